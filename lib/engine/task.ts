@@ -1,0 +1,16 @@
+/** What a running task may know of the machine. It must not change the task's output. */
+export interface TaskContext {
+  /** Cores that the task may use: more than one only when other workers have nothing to do. */
+  cores: number;
+  /** The bytes of the task's input files, by the name that the graph gave each. */
+  files: Record<string, Uint8Array>;
+}
+
+/**
+ * A pure function from parameters and inputs to an output: the default export of a task module.
+ * Outputs are made of null, booleans, numbers, strings, arrays, plain objects and typed arrays.
+ * A task must not modify its inputs, which other tasks may share.
+ */
+export interface Task<Parameters, Inputs, Output> {
+  run(parameters: Parameters, inputs: Inputs, context: TaskContext): Output | Promise<Output>;
+}
