@@ -1,0 +1,111 @@
+/** What is averaged, and the shape of the result. */
+import type { Problem, Side, Solver } from "../optics/problem.ts";
+import type { SurfaceSource } from "../surface/source.ts";
+
+/** Realizations a block. Blocks start at multiples of it, so only the last one can be shorter. */
+export const BLOCK = 32;
+
+/**
+ * An incident polarization besides p, s and unpolarized, which are always computed. A number is
+ * linear light, in degrees from p toward s. "left" is circular with Stokes S₃ = +1.
+ */
+export type Polarization = "left" | "right" | number;
+
+/** A detector: all directions within `halfAngle` of (theta, phi). Degrees, in the light's medium. */
+export interface Cone {
+  side: Side;
+  theta: number;
+  phi: number;
+  halfAngle: number;
+}
+
+/** All that the statistics of a set of solutions depend on. */
+export interface Ensemble {
+  problem: Problem;
+  surface: SurfaceSource;
+  /** "control-variate" needs a known spectrum, so it cannot serve a scan's own tiles. */
+  estimator: "mean" | "control-variate";
+  polarizations: Polarization[];
+  cones: Cone[];
+}
+
+/** A mean and its standard error, which is null where too few realizations leave it unknown. */
+export interface Estimate {
+  value: number;
+  stderr: number | null;
+}
+
+/** Estimates of several quantities at several places. An unknown standard error is NaN. */
+export interface Field {
+  /** `value[quantity][place]`. */
+  value: Float64Array[];
+  stderr: Float64Array[];
+}
+
+/** Fractions of the incident power. First-order theory gives only the incoherent one. */
+export interface Power {
+  total: Estimate | null;
+  coherent: Estimate | null;
+  incoherent: Estimate;
+}
+
+/** The incoherent DRC at −k, and around it. */
+export interface Backscattering {
+  peak: Estimate;
+  surroundings: Estimate;
+  /** The peak less its surroundings. */
+  height: Estimate;
+}
+
+/** ∫ (q − k)ᵢ² DRC dΩ along each axis, and the first less the second. */
+export interface Spread {
+  x1: Estimate;
+  x2: Estimate;
+  difference: Estimate;
+}
+
+/** The mean light on one side. Lists run over {@link Average.channels} unless they say otherwise. */
+export interface SideAverage {
+  /** The incoherent DRC or DTC in 1/sr, at `directions(problem, side)`. */
+  diffuse: Field;
+  /** The same along the plane of incidence, at `planeCut(problem, side)`. */
+  cut: Field;
+  /** First-order theory along that cut. */
+  firstOrderCut: Float64Array[];
+  /** The 16 elements of the incoherent Mueller DRC or DTC, row by row, at each direction. */
+  mueller: Field;
+  power: Power[];
+  /** The power that the flat surface sends to this side. */
+  flat: number[];
+  /** Incoherent over total power. Null where no light leaves. */
+  scatter: (Estimate | null)[];
+  /** The share of the power that is more than 2.5° from the specular beam. */
+  haze: (Estimate | null)[];
+  /** One list for each of the ensemble's cones on this side. */
+  cones: Power[][];
+  /** Null for transmitted light, and where −k is not a mode or has no surroundings. */
+  backscattering: Backscattering[] | null;
+  spread: Spread[];
+  /** Each realization's power off the specular direction, for p and for s: for paired tests. */
+  offSpecular: { p: Float64Array; s: Float64Array };
+}
+
+/** An ensemble's means. */
+export interface Average {
+  ensemble: Ensemble;
+  solver: Solver;
+  seed: number;
+  /** Zero for the first-order method, whose means have no sampling error. */
+  realizations: number;
+  /** `INCIDENT_to_p`, `INCIDENT_to_s` and `INCIDENT_to_all` for p, s, unpolarized, then the rest. */
+  channels: string[];
+  reflected: SideAverage;
+  transmitted: SideAverage | null;
+  /** R + T for each channel. Null without transmission, and for the first-order method. */
+  energy: Estimate[] | null;
+  /** The worst relative residual of any solve, and the operator products of all of them. */
+  residual: number;
+  iterations: number;
+  /** How a scan was prepared, as plain JSON. */
+  preparation: unknown[] | null;
+}

@@ -1,0 +1,22 @@
+/** Solutions to a block's sums, and blocks to an ensemble's means. */
+import type { Task } from "../lib/engine/task.ts";
+import type { Solution, Solver } from "../lib/optics/problem.ts";
+import { type Block, sumBlock } from "../lib/statistics/block.ts";
+import type { Average, Ensemble } from "../lib/statistics/ensemble.ts";
+import { foldBlocks } from "../lib/statistics/fold.ts";
+import { firstOrderAverage } from "../lib/statistics/first_order.ts";
+import { sourceSpectrum } from "../lib/surface/source.ts";
+import type { PreparedScan } from "./scan.ts";
+
+export type AverageParameters =
+  | Ensemble & { level: "block" }
+  | Ensemble & { level: "whole"; solver: Solver; seed: number };
+
+export interface AverageInputs {
+  /** For a block: its solutions, in realization order. */
+  solve?: Solution[];
+  /** For the whole: its blocks, in order. The first-order method has none. */
+  blocks?: Block[];
+  /** At both levels, where the surface comes from a scan. */
+  scan?: PreparedScan;
+}
