@@ -1,0 +1,33 @@
+/** Writes NumPy's .npy (format 1.0) and .npz. */
+import { zipSync } from "fflate";
+
+/** An array in C order: the last index runs fastest. */
+export interface NumpyArray {
+  data: Float64Array | Float32Array | Int32Array;
+  /** `[]` is a scalar. Default: one dimension. */
+  shape?: readonly number[];
+}
+
+/** One array as a .npy file. */
+export function formatNpy({ data, shape = [data.length] }: NumpyArray): Uint8Array {
+  if (shape.reduce((count, n) => count * n, 1) !== data.length) {
+    throw new Error(`cannot write ${data.length} numbers with the shape (${shape})`);
+  }
+  const type = `<${data instanceof Int32Array ? "i" : "f"}${data.BYTES_PER_ELEMENT}`;
+  const tuple = shape.length === 1 ? `${shape[0]},` : shape.join(", ");
+  const fields = `{'descr': '${type}', 'fortran_order': False, 'shape': (${tuple}), }`;
+  const start = Math.ceil((fields.length + 11) / 64) * 64;
+  const bytes = new Uint8Array(start + data.byteLength);
+  bytes.set([0x93, ...new TextEncoder().encode("NUMPY"), 1, 0]);
+  new DataView(bytes.buffer).setUint16(8, start - 10, true);
+  bytes.set(new TextEncoder().encode(`${fields.padEnd(start - 11)}\n`), 10);
+  bytes.set(new Uint8Array(data.buffer, data.byteOffset, data.byteLength), start);
+  return bytes;
+}
+
+/** Named arrays as a .npz file. Its bytes depend on the arrays alone, not on clock or time zone. */
+export function formatNpz(arrays: Record<string, NumpyArray>): Uint8Array {
+  const files = Object.entries(arrays).map(([name, array]) => [`${name}.npy`, formatNpy(array)]);
+  // A zip holds local time, so this local date is written the same everywhere.
+  return zipSync(Object.fromEntries(files), { level: 1, mtime: new Date(2000, 0, 1, 12) });
+}

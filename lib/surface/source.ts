@@ -1,0 +1,40 @@
+/** Where a study's surfaces come from. Lengths are in metres. */
+import type { Pair } from "../numerics/complex.ts";
+import type { Spectrum } from "./spectrum.ts";
+import type { Surface } from "./surface.ts";
+
+export type SurfaceSource =
+  | { kind: "spectrum"; spectrum: Spectrum; size: Pair; points: Pair }
+  /** Drawn from the spectrum that was estimated from a scan. */
+  | { kind: "scan-spectrum"; size: Pair; points: Pair }
+  /** The scan itself. The tile's number is the realization's. */
+  | { kind: "scan-tile" };
+
+/** One thing that was done to a scan. */
+export interface ScanStep {
+  step: "level" | "fill" | "edges" | "band-limit" | "resample" | "spectrum";
+  /** What was done, in words. */
+  detail: string;
+  /** The rms of the difference between the heights before and after. */
+  removed: number;
+  /** The rms height afterwards. */
+  rms: number;
+}
+
+/** A measured map, made fit to solve. */
+export interface PreparedScan {
+  /** Periodic surfaces of mean zero, with x₁ running fastest. Empty when only the spectrum is used. */
+  tiles: Surface[];
+  spectrum: Spectrum;
+  /** The rms height as read. */
+  rms: number;
+  steps: ScanStep[];
+  warnings: string[];
+}
+
+/** The spectrum of a source's surfaces: for a scan, the estimate. */
+export function sourceSpectrum(source: SurfaceSource, scan?: PreparedScan): Spectrum {
+  if (source.kind === "spectrum") return source.spectrum;
+  if (!scan) throw new Error(`a surface of kind "${source.kind}" needs the scan task's output`);
+  return scan.spectrum;
+}
