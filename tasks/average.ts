@@ -1,16 +1,15 @@
 /** Solutions to a block's sums, and blocks to an ensemble's means. */
 import type { Task } from "../lib/engine/task.ts";
-import type { Solution, Solver } from "../lib/optics/problem.ts";
+import type { Solution } from "../lib/optics/problem.ts";
 import { type Block, sumBlock } from "../lib/statistics/block.ts";
-import type { Average, Ensemble } from "../lib/statistics/ensemble.ts";
+import type { Average, Ensemble, Origin } from "../lib/statistics/ensemble.ts";
 import { foldBlocks } from "../lib/statistics/fold.ts";
 import { firstOrderAverage } from "../lib/statistics/first_order.ts";
-import { sourceSpectrum } from "../lib/surface/source.ts";
-import type { PreparedScan } from "./scan.ts";
+import type { PreparedScan } from "../lib/surface/source.ts";
 
 export type AverageParameters =
   | Ensemble & { level: "block" }
-  | Ensemble & { level: "whole"; solver: Solver; seed: number };
+  | Ensemble & Origin & { level: "whole" };
 
 export interface AverageInputs {
   /** For a block: its solutions, in realization order. */
@@ -20,3 +19,12 @@ export interface AverageInputs {
   /** At both levels, where the surface comes from a scan. */
   scan?: PreparedScan;
 }
+
+export default {
+  run(parameters, { solve = [], blocks = [], scan }) {
+    if (parameters.level === "block") return sumBlock(parameters, solve, scan);
+    return parameters.solver.method === "first-order"
+      ? firstOrderAverage(parameters, parameters, scan)
+      : foldBlocks(parameters, parameters, blocks, scan);
+  },
+} satisfies Task<AverageParameters, AverageInputs, Block | Average>;

@@ -1,6 +1,7 @@
 /** What is averaged, and the shape of the result. */
+import type { Pair } from "../numerics/complex.ts";
 import type { Problem, Side, Solver } from "../optics/problem.ts";
-import type { SurfaceSource } from "../surface/source.ts";
+import type { PreparedScan, SurfaceSource } from "../surface/source.ts";
 
 /** Realizations a block. Blocks start at multiples of it, so only the last one can be shorter. */
 export const BLOCK = 32;
@@ -90,11 +91,15 @@ export interface SideAverage {
   offSpecular: { p: Float64Array; s: Float64Array };
 }
 
-/** An ensemble's means. */
-export interface Average {
-  ensemble: Ensemble;
+/** What the last step of averaging is told besides. */
+export interface Origin {
   solver: Solver;
   seed: number;
+}
+
+/** An ensemble's means. */
+export interface Average extends Origin {
+  ensemble: Ensemble;
   /** Zero for the first-order method, whose means have no sampling error. */
   realizations: number;
   /** `INCIDENT_to_p`, `INCIDENT_to_s` and `INCIDENT_to_all` for p, s, unpolarized, then the rest. */
@@ -106,6 +111,8 @@ export interface Average {
   /** The worst relative residual of any solve, and the operator products of all of them. */
   residual: number;
   iterations: number;
-  /** How a scan was prepared, as plain JSON. */
-  preparation: unknown[] | null;
+  /** The grid of one surface. */
+  points: Pair;
+  /** How the scan was prepared, where the surfaces come from one. */
+  scan: Pick<PreparedScan, "rms" | "steps" | "warnings"> | null;
 }

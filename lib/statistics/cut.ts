@@ -1,0 +1,82 @@
+/** The plane of incidence, as a line through the lattice of modes. */
+import type { Pair } from "../numerics/complex.ts";
+import { directions } from "../optics/directions.ts";
+import { incidentVector, modeSpacing } from "../optics/lattice.ts";
+import type { Problem, Side } from "../optics/problem.ts";
+import type { Probe } from "./probe.ts";
+
+const DEGREE = Math.PI / 180;
+
+/** A point this near to a mode, in lattice steps, is that mode. */
+const SNAP = 1e-6;
+
+export interface CutPoint {
+  /** The lateral wave vector along (cos φ₀, sin φ₀), and the polar angle with its sign. */
+  q: number;
+  theta: number;
+  /** One mode, or the two or three around the point. */
+  probe: Probe;
+  specular: boolean;
+}
+
+/**
+ * Points along the plane of incidence, from backward to forward. They are modes where a row or a
+ * diagonal of the lattice lies in the plane. Otherwise they are about a step apart, and are linear
+ * interpolations on triangles of modes. They include k, and −k if it is a mode. No other point draws
+ * on the specular mode, and none is extrapolated toward the horizon.
+ */
+export function planeCut(problem: Problem, side: Side): CutPoint[] {
+  const modes = new Map(directions(problem, side).map(({ order }, i) => [order.join(), i]));
+  const { incident, substrate } = problem.media;
+  const index = Math.sqrt(side === "reflected" ? incident : substrate[0]);
+  const k = Math.hypot(...incidentVector(problem));
+  const spacing = modeSpacing(problem);
+  const phi = problem.incidence.phi * DEGREE;
+  const pace: Pair = [Math.cos(phi) / spacing[0], Math.sin(phi) / spacing[1]];
+  const step = cutStep(pace, backscatteringOrder(problem) ? 2 * k : 0);
+  const points: CutPoint[] = [];
+  for (let n = Math.ceil((-index - k) / step); k + n * step < index; n++) {
+    const corners = triangle([n * step * pace[0], n * step * pace[1]]);
+    const probe = corners.map(({ order, weight }) => ({
+      direction: modes.get(order.join()) ?? -1,
+      weight,
+    }));
+    if (probe.some(({ direction }) => direction < 0)) continue;
+    const q = k + n * step;
+    points.push({ q, theta: Math.asin(q / index) / DEGREE, probe, specular: n === 0 });
+  }
+  return points;
+}
+
+/** The order of the mode at −k, if there is one apart from the specular mode. */
+export function backscatteringOrder(problem: Problem): Pair | undefined {
+  const spacing = modeSpacing(problem);
+  const [m1, m2] = incidentVector(problem).map((k, axis) => snap(-2 * k / spacing[axis]));
+  return Number.isInteger(m1) && Number.isInteger(m2) && (m1 || m2) ? [m1, m2] : undefined;
+}
+
+/** The distance between points: at least one lattice step, and a divisor of any nonzero `span`. */
+function cutStep(pace: Pair, span: number): number {
+  const [slow, fast] = pace.map(Math.abs).sort((a, b) => a - b);
+  if (slow < 1e-9 * fast || fast - slow < 1e-9 * fast) return 1 / fast;
+  const unit = 1 / Math.hypot(...pace);
+  return span ? span / Math.floor(span / unit + SNAP) : unit;
+}
+
+/** The corners around a point. Each cell is split along the diagonal that faces the origin. */
+function triangle(point: Pair): { order: Pair; weight: number }[] {
+  const [x, y] = point.map((value) => snap(Math.abs(value)));
+  const [i, j] = [Math.floor(x), Math.floor(y)];
+  const [u, v] = [x - i, y - j];
+  const corners = u + v < 1 && (i || j || u + v === 0)
+    ? [[i, j, 1 - u - v], [i + 1, j, u], [i, j + 1, v]]
+    : [[i + 1, j + 1, u + v - 1], [i + 1, j, 1 - v], [i, j + 1, 1 - u]];
+  return corners.filter(([, , weight]) => Math.abs(weight) > 1e-12).map(([m1, m2, weight]) => ({
+    order: [point[0] < 0 ? -m1 : m1, point[1] < 0 ? -m2 : m2],
+    weight,
+  }));
+}
+
+function snap(value: number): number {
+  return Math.abs(value - Math.round(value)) < SNAP ? Math.round(value) : value;
+}

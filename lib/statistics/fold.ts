@@ -1,0 +1,136 @@
+/** Blocks to an ensemble's means. They are folded in order, so the bytes never depend on timing. */
+import type { Side } from "../optics/problem.ts";
+import type { PreparedScan } from "../surface/source.ts";
+import type { Block, SideBlock } from "./block.ts";
+import { describe } from "./describe.ts";
+import type { Average, Ensemble, Origin, SideAverage } from "./ensemble.ts";
+import { estimate, ratio } from "./estimate.ts";
+import { type Layout, layOut } from "./layout.ts";
+import { type Means, readPlaces } from "./places.ts";
+import { MUELLER, type Quadratic } from "./polarization.ts";
+import { Running } from "./running.ts";
+import { singleScattering, singleScatteringDrc } from "./single_scattering.ts";
+import { incoherentSamples, specularSamples } from "./specular.ts";
+
+export function foldBlocks(
+  ensemble: Ensemble,
+  origin: Origin,
+  blocks: Block[],
+  scan?: PreparedScan,
+): Average {
+  if (blocks.length === 0) throw new Error("cannot average an ensemble of no realizations");
+  const fold = (side: Side) => foldSide(ensemble, side, blocks.map((block) => block[side]!), scan);
+  const reflected = fold("reflected");
+  const transmitted = ensemble.problem.transmission ? fold("transmitted") : null;
+  return {
+    ...describe(ensemble, origin, scan),
+    realizations: blocks.reduce((total, { count }) => total + count, 0),
+    reflected: reflected.average,
+    transmitted: transmitted && transmitted.average,
+    energy: transmitted &&
+      reflected.totals.map((samples, i) => estimate(plus(samples, transmitted.totals[i]))),
+    residual: blocks.reduce((worst, { residual }) => Math.max(worst, residual), 0),
+    iterations: blocks.reduce((total, { iterations }) => total + iterations, 0),
+  };
+}
+
+/** A side's average, and each realization's total power in each channel. */
+function foldSide(
+  ensemble: Ensemble,
+  side: Side,
+  blocks: SideBlock[],
+  scan?: PreparedScan,
+): { average: SideAverage; totals: Float64Array[] } {
+  const layout = layOut(ensemble, side);
+  const { channels, modes, specular, regions, cut } = layout;
+  const jones = join(blocks.map((block) => block.specular));
+  const drc = merge(blocks, "drc");
+  const mueller = merge(blocks, "mueller");
+  if (specular >= 0) {
+    const inCut = cut.flatMap((point, i) => point.specular ? [modes.length + i] : []);
+    fillSpecular(layout, channels, jones, drc, [specular, ...inCut]);
+    fillSpecular(layout, MUELLER, jones, mueller, [specular]);
+  }
+  const theory = singleScatteringDrc(layout, singleScattering(ensemble, layout, scan));
+
+  const { flux, solidAngle } = modes[specular] ?? { flux: 0, solidAngle: 1 };
+  const offSpecular = columns(join(blocks.map((block) => block.offSpecular)), channels.count);
+  const inRegions = columns(
+    join(blocks.map((block) => block.regions)),
+    channels.count * regions.length,
+  );
+  const totals = specularSamples(channels, jones, flux).map((on, i) => plus(on, offSpecular[i]));
+  const fluctuation = incoherentSamples(channels, jones, flux / solidAngle);
+  const incoherent = regions.map(({ probe }, region) => {
+    const weight = probe.find(({ direction }) => direction === specular)?.weight ?? 0;
+    return fluctuation.map((on, i) => plus(inRegions[region * channels.count + i], on, weight));
+  });
+  // With no beam, the total is all incoherent, and it never takes the control variate.
+  if (specular < 0) incoherent[0] = totals;
+  const coherent = totals.map((total, i) => plus(total, incoherent[0][i], -1));
+  const powers = (region: number) =>
+    incoherent[region].map((diffuse, i) => {
+      const beam = regions[region].beam ? coherent[i] : coherent[i].map(() => 0);
+      return {
+        total: estimate(region === 0 ? totals[i] : plus(diffuse, beam)),
+        coherent: estimate(beam),
+        incoherent: estimate(diffuse),
+      };
+    });
+  const average = {
+    ...readPlaces(ensemble.problem, layout, drc, mueller, theory),
+    power: powers(0),
+    scatter: totals.map((total, i) => ratio(incoherent[0][i], total)),
+    haze: totals.map((total, i) => ratio(incoherent[specular < 0 ? 0 : 1][i], total)),
+    cones: regions.slice(2).map((_, cone) => powers(cone + 2)),
+    offSpecular: { p: offSpecular[2], s: offSpecular[5] },
+  };
+  return { average, totals };
+}
+
+function merge(blocks: SideBlock[], part: "drc" | "mueller"): Means {
+  const running = new Running(blocks[0][part].mean.length);
+  for (const block of blocks) running.merge(block[part], block.specular.length / 8);
+  return { value: running.mean, stderr: running.stderr() };
+}
+
+/** Puts the specular direction's incoherent DRC at the given places. */
+function fillSpecular(
+  { modes, specular }: Layout,
+  quantities: Quadratic,
+  jones: Float64Array,
+  means: Means,
+  places: number[],
+): void {
+  const stride = means.value.length / quantities.count;
+  const { flux, solidAngle } = modes[specular];
+  incoherentSamples(quantities, jones, flux / solidAngle).forEach((samples, quantity) => {
+    const { value, stderr } = estimate(samples);
+    for (const place of places) {
+      means.value[quantity * stride + place] = value;
+      means.stderr[quantity * stride + place] = samples.length > 2 ? stderr! : NaN;
+    }
+  });
+}
+
+function plus(a: Float64Array, b: Float64Array, factor = 1): Float64Array {
+  return a.map((value, n) => value + factor * b[n]);
+}
+
+function join(parts: Float64Array[]): Float64Array {
+  const whole = new Float64Array(parts.reduce((length, part) => length + part.length, 0));
+  let at = 0;
+  for (const part of parts) {
+    whole.set(part, at);
+    at += part.length;
+  }
+  return whole;
+}
+
+function columns(table: Float64Array, width: number): Float64Array[] {
+  const rows = new Float64Array(table.length / width);
+  return Array.from(
+    { length: width },
+    (_, column) => rows.map((_, n) => table[n * width + column]),
+  );
+}

@@ -1,0 +1,23 @@
+import type { Average, SideAverage } from "./ensemble.ts";
+
+/**
+ * The sampling error of the incoherent DRC: its rms standard error over its rms value, across all
+ * directions and both scattered polarizations. It is the worst of p and s incidence, and of the two
+ * sides. For the plain mean it is about 1/√realizations.
+ *
+ * Infinite below three realizations, and zero where nothing is scattered.
+ */
+export function relativeError(average: Average): number {
+  const sides = average.transmitted
+    ? [average.reflected, average.transmitted]
+    : [average.reflected];
+  return Math.max(...sides.flatMap((side) => [[0, 1], [3, 4]].map((pair) => error(side, pair))));
+}
+
+function error({ diffuse }: SideAverage, channels: number[]): number {
+  const squares = (rows: Float64Array[]) =>
+    channels.reduce((sum, i) => rows[i].reduce((sum, value) => sum + value * value, sum), 0);
+  const noise = squares(diffuse.stderr);
+  if (Number.isNaN(noise)) return Infinity;
+  return noise === 0 ? 0 : Math.sqrt(noise / squares(diffuse.value));
+}
