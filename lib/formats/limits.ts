@@ -18,8 +18,8 @@ export const LIMITS = {
   lineLength: 16 * MiB,
   /** Levels of YAML, XML or Gwyddion objects. */
   nesting: 64,
-  /** Values in a YAML document, with its aliases expanded. */
-  yamlValues: 1_000_000,
+  /** Values in a YAML document with its aliases expanded, or components in a Gwyddion file. */
+  values: 1_000_000,
 } as const;
 
 /** Refuses `what` if its `bytes` pass `limit`. */

@@ -73,11 +73,11 @@ function checkExtent(text: string, name: string): void {
   for (const token of new Lexer().lex(text)) {
     Array.from(parser.next(token));
     const deep = parser.stack.length > LIMITS.nesting + 2;
-    if (deep || ++tokens > LIMITS.yamlValues) {
+    if (deep || ++tokens > LIMITS.values) {
       const line = text.slice(0, parser.offset).split("\n").length;
       const cause = deep
         ? `nesting is past the limit of ${LIMITS.nesting} levels`
-        : `the document is past the limit of ${LIMITS.yamlValues} tokens`;
+        : `the document is past the limit of ${LIMITS.values} tokens`;
       throw new InputError(`${name}:${line}: ${cause}`);
     }
   }
@@ -105,8 +105,8 @@ function expand(
   let count = 0;
   const convert = (node: unknown, depth: number): unknown => {
     if (depth > LIMITS.nesting) fail(node, `nesting is past the limit of ${LIMITS.nesting} levels`);
-    if (++count > LIMITS.yamlValues) {
-      fail(node, `aliases expand past the limit of ${LIMITS.yamlValues} values`);
+    if (++count > LIMITS.values) {
+      fail(node, `aliases expand past the limit of ${LIMITS.values} values`);
     }
     if (isAlias(node)) {
       const target = targets.get(node) ?? fail(node, `no anchor &${node.source} comes before this`);
