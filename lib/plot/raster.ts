@@ -1,0 +1,113 @@
+/** Grids of values as coloured images inside an SVG, and their colour bars. */
+import { interpolateRdBu, interpolateViridis } from "d3-scale-chromatic";
+import { zlibSync } from "fflate";
+import { type Axis, axisTicks, fraction, withFactor } from "./axes.ts";
+import { type Box, element, INK, polyline, stroke, text } from "./svg.ts";
+
+/** Values beyond the range take its end colours. */
+export interface ColourScale extends Axis {
+  /** Blue through white to red, for signed values. Otherwise viridis. */
+  diverging?: boolean;
+}
+
+/** `values[row * columns + column]`, with row 0 at the bottom. NaN is left clear. */
+export interface Raster {
+  columns: number;
+  rows: number;
+  values: ArrayLike<number>;
+}
+
+/** Colours in a palette. The index after the last one is clear. */
+const LEVELS = 255;
+
+/** Small grids are enlarged to about this many pixels, for viewers that would blur them. */
+const SHARP = 200;
+
+/** Red, green and blue of each level. */
+export function palette(diverging = false): Uint8Array {
+  return Uint8Array.from(
+    Array.from({ length: LEVELS }, (_, level): number[] => {
+      const share = level / (LEVELS - 1);
+      return diverging
+        ? interpolateRdBu(1 - share).match(/\d+/g).map(Number)
+        : interpolateViridis(share).match(/\w\w/g).map((pair: string) => parseInt(pair, 16));
+    }).flat(),
+  );
+}
+
+/** The raster, stretched over the box, one flat cell a value. */
+export function drawRaster(box: Box, raster: Raster, scale: ColourScale): string {
+  const { columns, rows, values } = raster;
+  const zoom = Math.ceil(SHARP / Math.max(columns, rows));
+  const [width, height] = [columns * zoom, rows * zoom];
+  // Each line starts with its filter: 0 for none, 2 for the difference from the line above.
+  const lines = new Uint8Array((width + 1) * height);
+  for (let row = 0; row < rows; row++) {
+    const start = (rows - 1 - row) * zoom * (width + 1);
+    for (let column = 0; column < columns; column++) {
+      const value = values[row * columns + column];
+      const share = Math.min(1, Math.max(0, fraction(scale, value)));
+      const level = Number.isNaN(value) ? LEVELS : Math.round(share * (LEVELS - 1));
+      lines.fill(level, start + 1 + column * zoom, start + 1 + (column + 1) * zoom);
+    }
+    for (let copy = 1; copy < zoom; copy++) lines[start + copy * (width + 1)] = 2;
+  }
+  const png = Uint8Array.from([
+    ...[0x89, 0x50, 0x4e, 0x47, 0x0d, 0x0a, 0x1a, 0x0a],
+    ...chunk("IHDR", [...word(width), ...word(height), 8, 3, 0, 0, 0]),
+    ...chunk("PLTE", [...palette(scale.diverging), 255, 255, 255]),
+    ...chunk("tRNS", [...new Uint8Array(LEVELS).fill(255), 0]),
+    ...chunk("IDAT", zlibSync(lines)),
+    ...chunk("IEND", []),
+  ]);
+  return element("image", {
+    ...box,
+    preserveAspectRatio: "none",
+    "image-rendering": "optimizeSpeed",
+    style: "image-rendering:optimizeSpeed;image-rendering:pixelated",
+    "xlink:href": `data:image/png;base64,${png.toBase64()}`,
+  });
+}
+
+/** A bar along the box's longer side. Its numbers go to its right or below it, then its label. */
+export function drawColourBar(box: Box, scale: ColourScale): string {
+  const upright = box.height > box.width;
+  const values = Array.from({ length: LEVELS }, (_, level) => level);
+  const raster = { columns: upright ? 1 : LEVELS, rows: upright ? LEVELS : 1, values };
+  const { ticks, factor } = axisTicks(scale, upright ? 4 : 3.5);
+  const [right, bottom] = [box.x + box.width, box.y + box.height];
+  const numbers = ticks.map(({ at, label }) => {
+    const [x, y] = [
+      box.x + box.width * fraction(scale, at),
+      bottom - box.height * fraction(scale, at),
+    ];
+    return upright
+      ? stroke(polyline([[right, y], [right + 3, y]])) + text(right + 6, y + 4, label, { size: 10 })
+      : stroke(polyline([[x, bottom], [x, bottom + 3]])) +
+        text(x, bottom + 14, label, { size: 10, anchor: "middle" });
+  });
+  const style = { anchor: "middle", size: 11, vertical: upright } as const;
+  const label = withFactor(scale.label, factor);
+  return [
+    drawRaster(box, raster, { label: "", range: [0, LEVELS - 1], diverging: scale.diverging }),
+    element("rect", { ...box, fill: "none", stroke: INK, "stroke-width": 0.7 }),
+    ...numbers,
+    upright
+      ? text(right + 50, box.y + box.height / 2, label, style)
+      : text(box.x + box.width / 2, bottom + 29, label, style),
+  ].join("");
+}
+
+function word(value: number): number[] {
+  return [24, 16, 8, 0].map((shift) => (value >>> shift) & 255);
+}
+
+function chunk(type: string, data: number[] | Uint8Array): number[] {
+  const body = [...new TextEncoder().encode(type), ...data];
+  let crc = -1;
+  for (const byte of body) {
+    crc ^= byte;
+    for (let bit = 0; bit < 8; bit++) crc = (crc >>> 1) ^ (crc & 1 ? 0xedb88320 : 0);
+  }
+  return [...word(data.length), ...body, ...word(~crc)];
+}

@@ -1,0 +1,119 @@
+/** SVG as text. Lengths are CSS pixels, written to two decimals so that files stay small. */
+
+export interface Box {
+  x: number;
+  y: number;
+  width: number;
+  height: number;
+}
+
+export type Attributes = Record<string, string | number | undefined>;
+
+/** Every figure is this wide: 7.5 inches, a printed page's text width. */
+export const WIDTH = 720;
+export const FONT_SIZE = 12;
+export const INK = "#222";
+
+/** Text made safe for XML and HTML, in content and in quoted attributes. */
+export function escapeText(content: string): string {
+  return content.toWellFormed()
+    .replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`)
+    .replace(/(?![\t\n])[\p{Cc}\uFFFE\uFFFF]/gu, "\uFFFD");
+}
+
+export function pixels(length: number): number {
+  return Math.round(length * 100) / 100;
+}
+
+/** Attributes are escaped. Children are markup already. */
+export function element(name: string, attributes: Attributes, ...children: string[]): string {
+  const list = Object.entries(attributes).map(([key, value]) =>
+    value === undefined
+      ? ""
+      : ` ${key}="${typeof value === "number" ? pixels(value) : escapeText(value)}"`
+  ).join("");
+  return children.length ? `<${name}${list}>${children.join("")}</${name}>` : `<${name}${list}/>`;
+}
+
+export interface TextStyle {
+  anchor?: "start" | "middle" | "end";
+  size?: number;
+  colour?: string;
+  /** Reads from bottom to top. */
+  vertical?: boolean;
+}
+
+export function text(x: number, y: number, content: string, style: TextStyle = {}): string {
+  return element("text", {
+    x,
+    y,
+    "text-anchor": style.anchor,
+    "font-size": style.size,
+    fill: style.colour,
+    transform: style.vertical ? `rotate(-90 ${pixels(x)} ${pixels(y)})` : undefined,
+  }, escapeText(content));
+}
+
+/** A generous estimate of a text's width. */
+export function textWidth(content: string, size = FONT_SIZE): number {
+  return content.length * size * 0.57;
+}
+
+/** The path data of a line through the points. */
+export function polyline(points: readonly (readonly [number, number])[]): string {
+  return points.map(([x, y], i) => `${i ? "L" : "M"}${pixels(x)} ${pixels(y)}`).join("");
+}
+
+export function stroke(d: string, colour = INK, more: Attributes = {}): string {
+  return element("path", { d, fill: "none", stroke: colour, ...more });
+}
+
+/** Hides all of the children that lies outside the shape. */
+export function clipped(shape: string, ...children: string[]): string {
+  const id = `clip${shape.match(/[\d.]+/g)!.join("_")}`;
+  return element("clipPath", { id }, shape) +
+    element("g", { "clip-path": `url(#${id})` }, ...children);
+}
+
+/**
+ * A whole figure, {@link WIDTH} wide. The title takes the top 30 pixels, the content ends at
+ * `height`, and the caption's paragraphs are wrapped under it.
+ */
+export function svgFigure(
+  title: string,
+  height: number,
+  content: string[],
+  caption: string[] = [],
+): string {
+  const lines = caption.flatMap((paragraph) => wrap(paragraph, WIDTH - 24, 10));
+  const whole = Math.ceil(height + 14 * lines.length + 10);
+  const size = Math.min(14, 14 * (WIDTH - 24) / textWidth(title, 14));
+  return element(
+    "svg",
+    {
+      xmlns: "http://www.w3.org/2000/svg",
+      "xmlns:xlink": "http://www.w3.org/1999/xlink",
+      width: WIDTH,
+      height: whole,
+      viewBox: `0 0 ${WIDTH} ${whole}`,
+      "font-family": "DejaVu Sans,Verdana,sans-serif",
+      "font-size": FONT_SIZE,
+      fill: INK,
+    },
+    element("title", {}, escapeText(title)),
+    element("rect", { width: WIDTH, height: whole, fill: "#fff" }),
+    text(WIDTH / 2, 21, title, { anchor: "middle", size }),
+    ...content,
+    ...lines.map((line, i) => text(12, height + 12 + 14 * i, line, { size: 10, colour: "#444" })),
+  ) + "\n";
+}
+
+function wrap(paragraph: string, width: number, size: number): string[] {
+  const lines: string[] = [];
+  for (const word of paragraph.split(" ")) {
+    const longer = `${lines.at(-1)} ${word}`;
+    if (lines.length && textWidth(longer, size) <= width) lines[lines.length - 1] = longer;
+    else lines.push(word);
+  }
+  return lines;
+}
