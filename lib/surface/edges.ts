@@ -1,0 +1,69 @@
+/** Makes a piece of a scan periodic, so that its edges do not scatter as cliffs would. */
+import { eachHarmonic, toHarmonics, toSurface } from "./harmonics.ts";
+import { heightStatistics } from "./height_statistics.ts";
+import type { ScanOptions } from "./scan_options.ts";
+import type { Surface } from "./surface.ts";
+
+/** The part of each side over which "taper" fades the heights. */
+export const TAPER = 0.1;
+
+/** Treats the edges and subtracts the mean, in place. Returns the variance of the change. */
+export function treatEdges(tile: Surface, method: ScanOptions["edges"]): number {
+  const { heights } = tile;
+  const { mean } = heightStatistics(heights);
+  const change = method === "smooth"
+    ? smoothPart(tile)
+    : method === "taper"
+    ? fadedPart(tile, mean)
+    : new Float64Array(heights.length);
+  const offset = mean - heightStatistics(change).mean;
+  let squares = 0;
+  for (let i = 0; i < heights.length; i++) {
+    heights[i] -= change[i] + offset;
+    squares += (change[i] + offset) ** 2;
+  }
+  return squares / heights.length;
+}
+
+/**
+ * The harmonic function that has the tile's steps between opposite edges: L. Moisan, "Periodic plus
+ * smooth image decomposition", J. Math. Imaging Vis. 39, 161 (2011). Here a step leaves out the
+ * rise that the slopes on its two sides account for. A plane is then removed exactly, and a smooth
+ * periodic surface is left nearly alone.
+ */
+function smoothPart({ points, size, heights }: Surface): Float64Array {
+  const [n1, n2] = points;
+  const [w1, w2] = [(n1 / size[0]) ** 2, (n2 / size[1]) ** 2];
+  const sources = new Float64Array(heights.length);
+  const addStep = (first: number, last: number, stride: number, weight: number) => {
+    const rise =
+      (heights[first + stride] - heights[first] + heights[last] - heights[last - stride]) / 2;
+    const step = weight * (heights[last] + rise - heights[first]);
+    sources[first] += step;
+    sources[last] -= step;
+  };
+  for (let i2 = 0; i2 < n2; i2++) addStep(i2 * n1, i2 * n1 + n1 - 1, 1, w1);
+  for (let i1 = 0; i1 < n1; i1++) addStep(i1, (n2 - 1) * n1 + i1, n1, w2);
+
+  const harmonics = toHarmonics({ points, size, heights: sources });
+  const eigenvalues = (n: number, weight: number) =>
+    Float64Array.from({ length: n }, (_, m) => -4 * weight * Math.sin(Math.PI * m / n) ** 2);
+  const [along1, along2] = [eigenvalues(n1, w1), eigenvalues(n2, w2)];
+  eachHarmonic(points, (m1, m2, at) => {
+    const inverse = at === 0 ? 0 : 1 / (along1[Math.abs(m1)] + along2[Math.abs(m2)]);
+    harmonics.coefficients[at] *= inverse;
+    harmonics.coefficients[at + 1] *= inverse;
+  });
+  return toSurface(harmonics).heights;
+}
+
+/** What a Tukey window takes away. */
+function fadedPart({ points: [n1, n2], heights }: Surface, mean: number): Float64Array {
+  const window = (n: number) =>
+    Float64Array.from({ length: n }, (_, i) => {
+      const inward = Math.min(i + 0.5, n - i - 0.5) / (TAPER * n);
+      return Math.sin(Math.min(inward, 1) * Math.PI / 2) ** 2;
+    });
+  const [along1, along2] = [window(n1), window(n2)];
+  return heights.map((z, at) => (z - mean) * (1 - along1[at % n1] * along2[Math.floor(at / n1)]));
+}

@@ -1,0 +1,197 @@
+/** How much roughness a spectrum holds, and where. Lengths are in metres, wave numbers in rad/m. */
+import type { Pair } from "../numerics/complex.ts";
+import { powerSpectrum, type Spectrum } from "./spectrum.ts";
+
+/** What becomes of a spectrum on a grid. */
+export interface GridMeasures {
+  /** The rms height of the whole spectrum. */
+  rms: number;
+  /** The rms height that surfaces on the grid have, on average. */
+  inside: number;
+  /** The rms height at wave vectors too large for the grid. */
+  outside: number;
+  /** The rms of |∇ζ| on the grid. */
+  slope: number;
+  /** δ/a of the isotropic Gaussian surface with that slope. */
+  steepness: number;
+}
+
+/** The δ/a beyond which the reduced Rayleigh equation stops conserving energy on a metal. */
+export const STEEPNESS_LIMIT = 0.12;
+
+/** The distance from the origin to a region's edge, along a unit vector. */
+type Reach = (cos: number, sin: number) => number;
+
+const ANGLES = 720;
+
+/** The rms height of the whole spectrum. */
+export function spectrumRms(spectrum: Spectrum): number {
+  return "rms" in spectrum ? spectrum.rms : Math.sqrt(varianceBeyond(spectrum, () => -1));
+}
+
+/** The same shape with another rms height. */
+export function withRms(spectrum: Spectrum, rms: number): Spectrum {
+  if ("rms" in spectrum) return { ...spectrum, rms };
+  const ratio = rms / spectrumRms(spectrum) || 0;
+  if (spectrum.kind !== "sum") {
+    return { ...spectrum, power: spectrum.power.map((power) => power * ratio * ratio) };
+  }
+  return { kind: "sum", parts: spectrum.parts.map((p) => withRms(p, spectrumRms(p) * ratio)) };
+}
+
+/** The |Q| below which `fraction` of the variance lies. Zero for a flat surface. */
+export function bandwidth(spectrum: Spectrum, fraction = 0.99): number {
+  const allowed = (1 - fraction) * spectrumRms(spectrum) ** 2;
+  if (spectrumRms(spectrum) === 0) return 0;
+  let [low, high] = [1e-3, 1e15];
+  for (let i = 0; i < 32; i++) {
+    const middle = Math.sqrt(low * high);
+    if (varianceBeyond(spectrum, () => middle) > allowed) low = middle;
+    else high = middle;
+  }
+  return high;
+}
+
+/** Measures of the surfaces that have the harmonics |m| ≤ ⌊(points − 1)/2⌋ of a spectrum. */
+export function gridMeasures(spectrum: Spectrum, size: Pair, points: Pair): GridMeasures {
+  const power = powerSpectrum(spectrum);
+  const [step1, step2] = size.map((length) => 2 * Math.PI / length);
+  const [most1, most2] = points.map((n) => Math.floor((n - 1) / 2));
+  let [variance, slope2] = [0, 0];
+  for (let m2 = -most2; m2 <= most2; m2++) {
+    for (let m1 = -most1; m1 <= most1; m1++) {
+      const [q1, q2] = [m1 * step1, m2 * step2];
+      const share = power(q1, q2) / (size[0] * size[1]);
+      variance += share;
+      slope2 += share * (q1 * q1 + q2 * q2);
+    }
+  }
+  const edge: Reach = (cos, sin) =>
+    Math.min((most1 + 0.5) * step1 / Math.abs(cos), (most2 + 0.5) * step2 / Math.abs(sin));
+  return {
+    rms: spectrumRms(spectrum),
+    inside: Math.sqrt(variance),
+    outside: Math.sqrt(varianceBeyond(spectrum, edge)),
+    slope: Math.sqrt(slope2),
+    steepness: Math.sqrt(slope2) / 2,
+  };
+}
+
+/** Says so if surfaces on the grid do not have the rms that was asked for. */
+export function bandWarning({ rms, inside, outside }: GridMeasures): string | undefined {
+  const nm = (length: number) => `${Number((length * 1e9).toPrecision(3))} nm`;
+  const causes = [];
+  if (outside ** 2 > 0.02 * rms ** 2) {
+    const share = Math.round(100 * (outside / rms) ** 2);
+    causes.push(
+      `${nm(outside)} rms (${share}% of the variance) lies outside the grid's band, and needs ` +
+        `more points`,
+    );
+  }
+  if (Math.abs(inside ** 2 + outside ** 2 - rms ** 2) > 0.05 * rms ** 2) {
+    causes.push("the surface is too small to resolve the spectrum, and needs a larger size");
+  }
+  if (causes.length === 0) return undefined;
+  return `the surfaces have an rms of ${nm(inside)}, not ${nm(rms)}: ${causes.join("; ")}`;
+}
+
+/** What makes a spectrum meaningless, and the parameter to blame. */
+export function spectrumProblem(spectrum: Spectrum): { key: string; message: string } | undefined {
+  if (spectrum.kind === "sum") return spectrum.parts.map(spectrumProblem).find(Boolean);
+  if (spectrum.kind === "k-correlation" && !(spectrum.exponent > 1)) {
+    return { key: "exponent", message: "must be above 1, or the rms height is infinite" };
+  }
+  if (!("band" in spectrum)) return undefined;
+  const [low, high] = spectrum.band;
+  if (!(low >= 0 && low < high)) {
+    return { key: "band", message: "must run from a smaller wave number to a larger one" };
+  }
+  if (spectrum.kind === "cylindrical") return undefined;
+  const { hurst, rolloff = low } = spectrum;
+  if (!(hurst >= 0 && hurst <= 1)) return { key: "hurst", message: "must be from 0 to 1" };
+  if (rolloff < low || rolloff > high) return { key: "rolloff", message: "must lie in the band" };
+  if (rolloff === 0) return { key: "band", message: "must start above zero, or have a rolloff" };
+}
+
+/** ∫ power d²Q/(2π)² outside a region around the origin. A negative reach takes everything. */
+function varianceBeyond(spectrum: Spectrum, reach: Reach): number {
+  if (spectrum.kind === "sum") {
+    return spectrum.parts.reduce((total, part) => total + varianceBeyond(part, reach), 0);
+  }
+  if (spectrum.kind === "grid") return gridVarianceBeyond(spectrum, reach);
+  // In the coordinates u = (a₁Q₁′, a₂Q₂′) every other spectrum is isotropic.
+  const { correlation: [a1, a2] = [1, 1], rotation = 0 } = "correlation" in spectrum
+    ? spectrum
+    : {};
+  const [cos, sin] = [Math.cos(rotation * Math.PI / 180), Math.sin(rotation * Math.PI / 180)];
+  const tail = radialTail(spectrum);
+  let total = 0;
+  for (let i = 0; i < ANGLES; i++) {
+    const angle = Math.PI * (i + 0.5) / ANGLES;
+    const [v1, v2] = [Math.cos(angle) / a1, Math.sin(angle) / a2];
+    const length = Math.sqrt(v1 * v1 + v2 * v2);
+    const edge = reach((v1 * cos - v2 * sin) / length, (v1 * sin + v2 * cos) / length);
+    total += tail(Math.max(edge, 0) / length);
+  }
+  return total / ANGLES;
+}
+
+/** The variance beyond |u|. */
+function radialTail(spectrum: Exclude<Spectrum, { kind: "sum" | "grid" }>): (u: number) => number {
+  switch (spectrum.kind) {
+    case "gaussian":
+      return (u) => spectrum.rms ** 2 * Math.exp(-u * u / 4);
+    case "exponential":
+      return (u) => spectrum.rms ** 2 / Math.sqrt(1 + u * u);
+    case "k-correlation":
+      return (u) => spectrum.rms ** 2 * (1 + u * u) ** ((1 - spectrum.exponent) / 2);
+    case "table":
+      return tableTail(spectrum.q, spectrum.power);
+    case "cylindrical":
+    case "self-affine": {
+      const [low, high] = spectrum.band;
+      const { hurst = 0, rolloff = low } = "hurst" in spectrum ? spectrum : { rolloff: high };
+      const tail = tableTail([low, rolloff, high], [1, 1, (rolloff / high) ** (2 + 2 * hurst)]);
+      return (u) => spectrum.rms ** 2 * tail(u) / tail(0);
+    }
+  }
+}
+
+/** The exact integral of a table's interpolant, ∫ power Q dQ/2π, from `from` upward. */
+function tableTail(q: number[], power: number[]): (from: number) => number {
+  const segment = (i: number, from: number) => {
+    const [a, b] = [Math.max(from, q[i]), q[i + 1]];
+    if (a >= b) return 0;
+    if (q[i] === 0 || power[i] === 0 || power[i + 1] === 0) {
+      const start = power[i] + (power[i + 1] - power[i]) * (a - q[i]) / (b - q[i]);
+      return (b - a) * (start * (2 * a + b) + power[i + 1] * (a + 2 * b)) / 6;
+    }
+    const exponent = Math.log(power[i + 1] / power[i]) / Math.log(b / q[i]) + 2;
+    const span = Math.log(b / a);
+    return power[i + 1] * b * b *
+      (exponent === 0 ? span : -Math.expm1(-exponent * span) / exponent);
+  };
+  const above = new Float64Array(q.length);
+  for (let i = q.length - 2; i >= 0; i--) above[i] = above[i + 1] + segment(i, 0);
+  return (from) => {
+    let [low, high] = [0, q.length - 1];
+    while (high - low > 1) {
+      const middle = (low + high) >> 1;
+      if (q[middle] <= from) low = middle;
+      else high = middle;
+    }
+    return (segment(low, from) + above[high]) / (2 * Math.PI);
+  };
+}
+
+function gridVarianceBeyond({ step, half, power }: Spectrum & { kind: "grid" }, reach: Reach) {
+  let total = 0;
+  for (let m2 = -half[1], at = 0; m2 <= half[1]; m2++) {
+    for (let m1 = -half[0]; m1 <= half[0]; m1++, at++) {
+      const [q1, q2] = [m1 * step[0], m2 * step[1]];
+      const q = Math.sqrt(q1 * q1 + q2 * q2);
+      if (q > (q === 0 ? reach(1, 0) : reach(q1 / q, q2 / q))) total += power[at];
+    }
+  }
+  return total * step[0] * step[1] / (2 * Math.PI) ** 2;
+}
