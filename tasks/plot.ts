@@ -1,8 +1,14 @@
 /** Averages to output files: tables, figures and the report. */
 import type { Task } from "../lib/engine/task.ts";
+import { makeFiles } from "../lib/plot/make_files.ts";
 import type { Files, PlotRequest } from "../lib/plot/request.ts";
 import type { Average } from "../lib/statistics/ensemble.ts";
 
 export interface PlotInputs {
-  average: Average[];
+  /** The geometry sketch needs none. */
+  average?: Average[];
 }
+
+export default {
+  run: (request, { average = [] }) => makeFiles(request, average),
+} satisfies Task<PlotRequest, PlotInputs, Files>;

@@ -1,4 +1,5 @@
-import type { PreparedScan } from "../surface/source.ts";
+import { type PreparedScan, sourceSpectrum } from "../surface/source.ts";
+import { gridMeasures } from "../surface/spectrum_measures.ts";
 import type { Average, Ensemble, Origin } from "./ensemble.ts";
 import { channelNames } from "./polarization.ts";
 import { surfacePoints } from "./single_scattering.ts";
@@ -8,14 +9,18 @@ export function describe(
   ensemble: Ensemble,
   { solver, seed }: Origin,
   scan?: PreparedScan,
-): Pick<Average, "ensemble" | "solver" | "seed" | "channels" | "points" | "scan"> {
+): Pick<Average, "ensemble" | "solver" | "seed" | "channels" | "points" | "band" | "scan"> {
   const { problem, surface, estimator, polarizations, cones } = ensemble;
+  const measures = surface.kind === "scan-tile"
+    ? null
+    : gridMeasures(sourceSpectrum(surface, scan), surface.size, surface.points);
   return {
     ensemble: { problem, surface, estimator, polarizations, cones },
     solver,
     seed,
     channels: channelNames(polarizations),
     points: surfacePoints(surface, scan),
+    band: measures && { whole: measures.rms, inside: measures.inside, outside: measures.outside },
     scan: scan ? { rms: scan.rms, steps: scan.steps, warnings: scan.warnings } : null,
   };
 }

@@ -113,6 +113,8 @@ export interface Average extends Origin {
   iterations: number;
   /** The grid of one surface. */
   points: Pair;
+  /** The spectrum's rms height, and its parts in and beyond the grid's band. Null for tiles. */
+  band: { whole: number; inside: number; outside: number } | null;
   /** How the scan was prepared, where the surfaces come from one. */
   scan: Pick<PreparedScan, "rms" | "steps" | "warnings"> | null;
 }
