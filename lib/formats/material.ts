@@ -2,7 +2,7 @@
 import { InputError } from "../input_error.ts";
 import type { Complex, Pair } from "../numerics/complex.ts";
 import type { Dispersion } from "./dispersion.ts";
-import { type MaterialOptions, readMaterialTable } from "./material_table.ts";
+import { isMaterialTable, type MaterialOptions, readMaterialTable } from "./material_table.ts";
 import { readRefractiveIndex } from "./refractive_index.ts";
 import { decodeText } from "./text.ts";
 import { formatLength } from "./units.ts";
@@ -31,9 +31,23 @@ export function epsilonFromIndex(n: number, k: number): Complex {
   return [n * n - k * k, 2 * n * k + 0];
 }
 
-/** Whether a text is refractiveindex.info YAML. */
-export function isRefractiveIndex(text: string): boolean {
-  return /^[ \t{]*["']?data["']?[ \t]*:/im.test(text) && /\btype["']?[ \t]*:/i.test(text);
+/**
+ * Whether a file is a material and not a height map. With `expected`, a table without headings
+ * counts too if its first column could be wavelengths.
+ */
+export function isMaterial(bytes: Uint8Array, expected: boolean): boolean {
+  try {
+    const text = decodeText(bytes, "");
+    return isYaml(text) || isMaterialTable(text, expected);
+  } catch (error) {
+    if (error instanceof InputError) return false;
+    throw error;
+  }
+}
+
+function isYaml(text: string): boolean {
+  return (/^[ \t{]*["']?data["']?[ \t]*:/im.test(text) && /\btype["']?[ \t]*:/i.test(text)) ||
+    /^(references|comments)[ \t]*:[ \t]*[|>]/im.test(text);
 }
 
 /**
@@ -47,10 +61,8 @@ export function readMaterial(
   options: MaterialOptions = {},
 ): Material {
   const text = decodeText(bytes, name);
-  const isYaml = isRefractiveIndex(text) || /^(references|comments)[ \t]*:[ \t]*[|>"]/im.test(text);
-  const { n, k } = isYaml
-    ? readRefractiveIndex(text, name)
-    : readMaterialTable(text, name, options);
+  const yaml = isYaml(text);
+  const { n, k } = yaml ? readRefractiveIndex(text, name) : readMaterialTable(text, name, options);
   const range: Pair = k
     ? [Math.max(n.range[0], k.range[0]), Math.min(n.range[1], k.range[1])]
     : n.range;
@@ -82,7 +94,7 @@ export function readMaterial(
     return [index[0], Math.max(index[1], 0)];
   };
   return {
-    format: isYaml ? "refractiveindex.info YAML" : "table of optical constants",
+    format: yaml ? "refractiveindex.info YAML" : "table of optical constants",
     range,
     indexAt,
     epsilonAt: (wavelength) => epsilonFromIndex(...indexAt(wavelength)),

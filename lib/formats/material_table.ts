@@ -29,11 +29,28 @@ const LABELS = {
 type Role = keyof typeof LABELS;
 
 /** What a column holds, by its heading. */
-export function columnRole(heading: string): Role | undefined {
+function columnRole(heading: string): Role | undefined {
   const { label, unit } = splitHeading(heading);
   const names = [`${label} ${unit}`, label, unit].map((text) => text.replaceAll("_", " ").trim());
   const roles = Object.keys(LABELS) as Role[];
   return names.map((text) => roles.find((role) => LABELS[role].test(text))).find(Boolean);
+}
+
+/** Whether a line of headings names optical constants or, if `expected`, the numbers look like them. */
+export function isMaterialTable(text: string, expected: boolean): boolean {
+  const lines = text.split("\n");
+  const named = lines.slice(0, 200).filter((line) => line.length < 400).some((line) => {
+    const cells = line.replace(/["#%]/g, "").trim().split(/[,;\t|]| (?![[(/])/);
+    const roles = cells.map(columnRole);
+    return roles.includes("n") && (roles.includes("x") || roles.includes("k")) ||
+      roles.includes("re") && roles.includes("im");
+  });
+  if (named || !expected) return named;
+  const table = readTable(() => lines, "");
+  if (table.columns > 3 || table.rows < 2) return false;
+  const first = columnOf(table, 0);
+  const sign = Math.sign(first[1] - first[0]);
+  return first.every((x, i) => x > 0 && (i === 0 || (x - first[i - 1]) * sign > 0));
 }
 
 export function readMaterialTable(

@@ -1,0 +1,203 @@
+import { type HeightMap, readHeightMap } from "../formats/height_map.ts";
+import { LIMITS } from "../formats/limits.ts";
+import { isMaterial, type Material, readMaterial } from "../formats/material.ts";
+import { readInputFile } from "../formats/read_file.ts";
+import { formatLength } from "../formats/units.ts";
+import { InputError } from "../input_error.ts";
+import { basename } from "../path.ts";
+import { heightStatistics } from "../surface/height_statistics.ts";
+import { implausibilities } from "../surface/plausibility.ts";
+import { STEEPNESS_LIMIT } from "../surface/spectrum_measures.ts";
+import { bandRoughness, levelAndMeasure, mapHarmonics, radialSpectrum } from "../surface/survey.ts";
+import { columns } from "./arguments.ts";
+import { defineCommand, JSON_OPTION, printJson, warn } from "./command.ts";
+import { MAP_OPTIONS, parseLengthFlag, parseMapOptions } from "./map_options.ts";
+
+/** Periods under λ/6 are left out when a wavelength is given, as on the paper's grid. */
+const PERIODS_PER_WAVELENGTH = 6;
+/** The largest rms height, in wavelengths, that is called gentle. */
+const HEIGHT_LIMIT = 0.1;
+
+type Line = [label: string, text: string];
+
+interface Findings {
+  json: Record<string, unknown>;
+  lines: Line[];
+  warnings: string[];
+}
+
+export default defineCommand({
+  operands: ["FILE"],
+  description:
+    "Prints what is read from a height map or a material. For a map it adds the slope, " +
+    "the correlation length, and whether the surface is gentle enough for this method.",
+  options: {
+    wavelength: { value: "LENGTH", help: "Where to evaluate a material, or to judge a map" },
+    plot: { value: "FILE", help: "Draw the map and its spectrum, as .png or .svg" },
+    ...MAP_OPTIONS,
+    unit: { value: "UNIT", help: "The unit of a material table's first column: nm, um, eV, cm-1" },
+    ...JSON_OPTION,
+  },
+  examples: [
+    "roughlight inspect scan.gwy --channel Height --wavelength 1550nm --plot scan.png",
+    "roughlight inspect heights.csv --size 10um --height-unit nm --json",
+    "roughlight inspect Ag.yml --wavelength 632.8nm",
+  ],
+  async run(flags, [path]) {
+    const wavelength = flags.wavelength === undefined
+      ? undefined
+      : parseLengthFlag("--wavelength", flags.wavelength);
+    const options = parseMapOptions(flags, wavelength);
+    if (flags.plot !== undefined && !/\.(png|svg)$/i.test(flags.plot)) {
+      throw new InputError(`--plot needs a name that ends in .png or .svg: got "${flags.plot}"`);
+    }
+    const bytes = readInputFile(path, LIMITS.mapBytes);
+    const saidMap = Object.entries(options).some(([key, value]) => key !== "decimal" && value);
+    let findings: Findings;
+    if (flags.unit !== undefined || isMaterial(bytes, wavelength !== undefined && !saidMap)) {
+      if (flags.plot) throw new InputError(`--plot draws height maps, and ${path} is a material`);
+      const material = readMaterial(bytes, path, { unit: flags.unit, decimal: options.decimal });
+      findings = inspectMaterial(material, wavelength);
+    } else {
+      findings = await inspectMap(
+        readHeightMap(bytes, path, options),
+        path,
+        wavelength,
+        flags.plot,
+      );
+    }
+    findings.warnings.forEach(warn);
+    if (flags.json) printJson({ ...findings.json, warnings: findings.warnings });
+    else console.log(`${path}\n${columns(findings.lines)}`);
+    return 0;
+  },
+});
+
+function show(value: number, digits = 4): string {
+  return String(Number(value.toPrecision(digits)));
+}
+
+function inspectMaterial(material: Material, wavelength?: number): Findings {
+  const { format, range } = material;
+  const lines: Line[] = [
+    ["format", format],
+    ["range", range.map((end) => formatLength(end, 6)).join(" to ")],
+  ];
+  if (wavelength === undefined) {
+    lines.push(["n, k, ε", "give --wavelength"]);
+    return { json: { n: null, k: null, epsilon: null, format, range }, lines, warnings: [] };
+  }
+  const [n, k] = material.indexAt(wavelength);
+  const epsilon = material.epsilonAt(wavelength);
+  lines.push(
+    ["wavelength", formatLength(wavelength, 6)],
+    ["n", show(n, 7)],
+    ["k", show(k, 7)],
+    ["ε", `${show(epsilon[0], 7)}+${show(epsilon[1], 7)}i`],
+  );
+  const json = { n, k, epsilon, wavelength, format, range };
+  return { json, lines, warnings: material.warningsAt(wavelength) };
+}
+
+async function inspectMap(
+  map: HeightMap,
+  path: string,
+  wavelength?: number,
+  plot?: string,
+): Promise<Findings> {
+  const { points, size, missing, format, channel, channels } = map;
+  const warnings = [...map.warnings, ...implausibilities(map)].map((text) => `${path}: ${text}`);
+  const { rms, mean, min, max } = heightStatistics(map.heights);
+  const { slope, correlation, rms: levelled } = levelAndMeasure(map);
+  const harmonics = plot || (wavelength && slope !== null) ? mapHarmonics(map) : undefined;
+  const shortest = wavelength && wavelength / PERIODS_PER_WAVELENGTH;
+  const band = harmonics && shortest && slope !== null
+    ? { shortest, ...bandRoughness(harmonics, shortest) }
+    : null;
+  const { gentle, verdict } = judge(band?.slope ?? slope, band ? band.rms / wavelength! : null);
+
+  const height = (z: number) => map.inMetres ? formatLength(z) : show(z);
+  const lengths = (pair: readonly (number | null)[]) =>
+    pair.map((side) => side === null ? "not found" : formatLength(side)).join(" × ");
+  const sizeFlag = map.hasCoordinates ? "--lateral-unit or --size" : "--size";
+  const rows: [string, string | false | undefined | null][] = [
+    ["format", format],
+    ["channel", channel && JSON.stringify(channel)],
+    ["channels", channels?.join(", ")],
+    ["points", `${points.join(" × ")}, ${missing} missing`],
+    ["size", size ? lengths(size) : `not in the file: give ${sizeFlag}`],
+    ["spacing", size && lengths(size.map((side, axis) => side / points[axis]))],
+    ["height unit", !map.inMetres && "not in the file: give --height-unit"],
+    ["heights", `${height(min)} to ${height(max)}, mean ${height(mean)}`],
+    ["rms", `${height(rms)} as read, ${height(levelled)} less the best plane`],
+    ["correlation", size && lengths(correlation)],
+    ["rms slope", slope !== null && show(slope, 3)],
+    [
+      "in band",
+      band &&
+      `rms ${height(band.rms)}, slope ${show(band.slope, 3)}, in periods over ${
+        lengths([shortest!])
+      }`,
+    ],
+    ["gentle", verdict],
+  ];
+  if (plot) {
+    const { scanFigure } = await import("../plot/scan_figure.ts");
+    const caption = `${points.join(" × ")} points less the best plane: rms ${height(levelled)}. ` +
+      `The spectrum is the two-dimensional power spectral density, averaged over direction.`;
+    const spectrum = radialSpectrum(harmonics!);
+    await writeFigure(plot, scanFigure(basename(path), map, spectrum, [caption], wavelength));
+    rows.push(["plot", plot]);
+  }
+  return {
+    json: {
+      points,
+      size: size ?? [null, null],
+      rms,
+      missing,
+      mean,
+      min,
+      max,
+      height_unit: map.inMetres ? "m" : null,
+      format,
+      channel: channel ?? null,
+      levelled_rms: levelled,
+      slope,
+      correlation,
+      band,
+      gentle,
+    },
+    lines: rows.filter((row): row is Line => Boolean(row[1])),
+    warnings,
+  };
+}
+
+/** `height` is the rms in wavelengths. */
+function judge(slope: number | null, height: number | null) {
+  if (slope === null) {
+    return { gentle: null, verdict: "cannot tell without a size and a height unit" };
+  }
+  const steep = slope / 2 > STEEPNESS_LIMIT;
+  const high = height !== null && height > HEIGHT_LIMIT;
+  const facts = `as steep as a Gaussian surface with δ/a = ${show(slope / 2, 2)} (limit ` +
+    `${STEEPNESS_LIMIT})${
+      height === null ? "" : `, rms ${show(height, 2)} λ (limit ${HEIGHT_LIMIT})`
+    }`;
+  const advice = height === null
+    ? "; give --wavelength to judge only the periods that matter there"
+    : steep || high
+    ? "; a longer wavelength helps"
+    : "";
+  return { gentle: !steep && !high, verdict: `${steep || high ? "no" : "yes"}: ${facts}${advice}` };
+}
+
+async function writeFigure(path: string, svg: string): Promise<void> {
+  const bytes = /\.png$/i.test(path)
+    ? await (await import("../plot/png.ts")).renderPng(svg)
+    : new TextEncoder().encode(svg);
+  try {
+    await Deno.writeFile(path, bytes);
+  } catch (error) {
+    throw new InputError(`${path}: cannot write the plot: ${(error as Error).message}`);
+  }
+}
