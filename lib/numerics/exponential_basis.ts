@@ -23,7 +23,8 @@ export interface ExponentialBasis {
 
 const BINS = 64;
 
-export function depthsOf(heights: Float64Array): Depths {
+/** For `heights` times a positive `factor`. */
+export function depthsOf(heights: Float64Array, factor: number): Depths {
   let [low, high] = [0, 0];
   for (let i = 0; i < heights.length; i++) {
     if (heights[i] < low) low = heights[i];
@@ -37,7 +38,7 @@ export function depthsOf(heights: Float64Array): Depths {
   for (let bin = 1; bin < zero; bin++) beyond[bin] += beyond[bin - 1];
   for (let bin = BINS - 2; bin > zero; bin--) beyond[bin] += beyond[bin + 1];
   beyond[zero] += Math.max(beyond[zero - 1] ?? 0, beyond[zero + 1] ?? 0);
-  return { low, high, beyond };
+  return { low: low * factor, high: high * factor, beyond };
 }
 
 /** How many terms of exp(x) leave a remainder under `accuracy`. */
@@ -63,12 +64,13 @@ function interpolate(values: number[]): Float64Array {
 
 /**
  * Fits the family by an SVD, weighted by how much of the surface reaches each height. It keeps the
- * functions that `accuracy` needs.
+ * functions that `accuracy` needs, up to `mostTerms`.
  */
 export function exponentialBasis(
   family: { rate: Complex; weight: number }[],
   { low, high, beyond }: Depths,
   accuracy: number,
+  mostTerms = Infinity,
 ): ExponentialBasis {
   const fastest = Math.max(...family.map(({ rate }) => abs(rate)));
   const angles = nodeAngles(taylorTerms(fastest * (high - low) / 4, accuracy / 100) + 3);
@@ -86,7 +88,7 @@ export function exponentialBasis(
   });
   const tails = svd.diagonal.map((_, r) => Math.hypot(...svd.diagonal.slice(r)));
   const errors = [...tails.map((tail) => tail / tails[0]), 0];
-  const rank = Math.max(1, errors.findIndex((error) => error <= accuracy));
+  const rank = Math.min(mostTerms, Math.max(1, errors.findIndex((error) => error <= accuracy)));
   const vectors = Array.from({ length: rank }, (_, i) => svd.rightSingularVectors.getColumn(i));
   const terms = taylorTerms(fastest * Math.max(-low, high), accuracy / 100) + 1;
   return {

@@ -54,7 +54,7 @@ export class Heap {
 
   view(precision: Precision, pointer: Pointer, length: number): Reals {
     const type = precision === "single" ? Float32Array : Float64Array;
-    return new type(this.#all.buffer, pointer, length);
+    return new type(this.#all.buffer as ArrayBuffer, pointer, length);
   }
 
   zero(pointer: Pointer, bytes: number): void {

@@ -38,9 +38,10 @@ export interface Separable {
   classes: Int32Array;
   left: Factor;
   right: Factor;
-  /** ζ on a grid of sizes that {@link LineFft} takes. */
+  /** ζ = `heights` · `heightScale`, on a grid of sizes that {@link LineFft} takes. */
   grid: Pair;
   heights: Float64Array;
+  heightScale: number;
   depths: Depths;
 }
 
@@ -127,7 +128,7 @@ export class SeparableOperator {
   }
 
   #fillTables(): void {
-    const { grid: [n1, n2], heights, depths, left, right } = this.data;
+    const { grid: [n1, n2], heights, heightScale, depths, left, right } = this.data;
     const [heap, { lanes }, { table: tableBytes }] = [this.#heap, this.layout, this.#bytes];
     const width = VECTOR / lanes;
     const series = left.basis.series.flatMap((phi) =>
@@ -147,7 +148,7 @@ export class SeparableOperator {
       for (let lane = 0; lane < lanes; lane++) {
         const row = n1 * rows[Math.min(strip * lanes + lane, n2 - 1)];
         for (let i = 0; i < n1; i++) {
-          x[i * lanes + lane] = (heights[row + columns[i]] - middle) * scale;
+          x[i * lanes + lane] = (heights[row + columns[i]] * heightScale - middle) * scale;
         }
       }
       series.forEach(({ last, degree }, i) => {

@@ -1,0 +1,161 @@
+/** What makes a problem unsolvable or doubtful, found before any work. */
+import { abs, add, type Complex, div, mul, type Pair, upperSqrt } from "../numerics/complex.ts";
+import { HEAP_LIMIT } from "../numerics/heap.ts";
+import { solveCost } from "./cost.ts";
+import { roughMedium } from "./equation.ts";
+import { modeSpacing } from "./lattice.ts";
+import type { Media, Problem, Solver } from "./problem.ts";
+
+/** `key` names the setting to change. */
+export interface Finding {
+  key: "epsilon" | "incident" | "film" | "theta" | "cutoff" | "points" | "transmission" | "method";
+  message: string;
+}
+
+export interface Findings {
+  errors: Finding[];
+  warnings: Finding[];
+}
+
+/** The most points along an axis of the quadrature grid. */
+const LONGEST_AXIS = 16_384;
+
+const short = (value: number): string => String(Number(value.toPrecision(3)));
+const written = ([re, im]: Complex): string => `${re}${im < 0 ? "" : "+"}${im}i`;
+
+export function formatBytes(bytes: number): string {
+  const unit = Math.min(3, Math.max(0, Math.floor(Math.log10(bytes) / 3) - 2));
+  return `${short(bytes / 1000 ** (unit + 2))} ${"MGTP"[unit]}B`;
+}
+
+/** The largest |q| of a plasmon or a guided mode, or 0 if there is none. */
+function boundModeReach({ incident, layers, substrate }: Media): number {
+  const stack: Complex[] = [[incident, 0], ...layers.map(({ epsilon }) => epsilon), substrate];
+  const plasmons = stack.slice(1).map((lower, i) => {
+    const upper = stack[i];
+    if (lower[0] * upper[0] >= 0 || lower[0] + upper[0] >= 0) return 0;
+    return upperSqrt(div(mul(lower, upper), add(lower, upper)))[0];
+  });
+  return Math.max(...plasmons, ...layers.map(({ epsilon }) => Math.sqrt(Math.max(0, epsilon[0]))));
+}
+
+/** The largest |q| that carries power on the sides that are solved for. */
+function propagatingReach({ incident, substrate }: Media, transmission: boolean): number {
+  return Math.sqrt(Math.max(incident, transmission ? substrate[0] : 0));
+}
+
+/**
+ * A cutoff for a user who gives none. `bandwidth` is the |Q|, in ω/c, that holds nearly all of the
+ * spectrum. Light must be able to scatter that far from every propagating or bound mode, and on a
+ * metal further still, as the near field is stronger.
+ */
+export function soundCutoff(media: Media, transmission: boolean, bandwidth: number): number {
+  const reach = Math.max(propagatingReach(media, transmission), boundModeReach(media));
+  return reach + Math.max(0.5, bandwidth * (roughMedium(media)[0] < 0 ? 1.3 : 0.8));
+}
+
+function* mediaErrors({ media, transmission }: Problem): Generator<Finding> {
+  const named = [
+    ...media.layers.map(({ epsilon }) => ({ key: "film" as const, epsilon })),
+    { key: "epsilon" as const, epsilon: media.substrate },
+  ];
+  for (const { key, epsilon } of named) {
+    if (epsilon[1] < 0) {
+      yield {
+        key,
+        message: `ε = ${written(epsilon)} has Im ε < 0, which is gain: the sign convention is ` +
+          `exp(−iωt), so Im ε > 0 absorbs. Write ${written([epsilon[0], -epsilon[1]])}`,
+      };
+    } else if (!(abs(epsilon) > 1e-9 && abs(epsilon) < 1e9)) {
+      yield { key, message: `|ε| must be from 1e-9 to 1e9: got ${written(epsilon)}` };
+    }
+  }
+  if (!(media.incident > 0 && media.incident < 1e9)) {
+    yield {
+      key: "incident",
+      message: `the medium of incidence needs a real ε > 0: got ${media.incident}`,
+    };
+  }
+  const under = roughMedium(media);
+  if (abs([under[0] - media.incident, under[1]]) < 1e-6) {
+    const message = `ε = ${
+      written(under)
+    } is that of the medium of incidence, so there is no surface`;
+    yield { key: named[0].key, message };
+  }
+  if (media.layers.some(({ thickness }) => !(thickness > 0 && thickness < Infinity))) {
+    yield { key: "film", message: "a layer's thickness must be positive" };
+  }
+  if (transmission && !(media.substrate[1] === 0 && media.substrate[0] > 0)) {
+    yield {
+      key: "transmission",
+      message: `transmission needs a lossless, transparent substrate (real ε > 0): got ε = ` +
+        written(media.substrate),
+    };
+  }
+}
+
+function* sizeErrors(problem: Problem, points: Pair, solver: Solver): Generator<Finding> {
+  const axes = modeSpacing(problem).map((step, i) =>
+    Math.max(points[i], 4 * problem.cutoff / step)
+  );
+  if (!(Math.max(...axes) <= 1e6)) {
+    return yield {
+      key: "points",
+      message: `the job is too large for memory: its grid would have ${
+        axes.map(short).join(" × ")
+      } points`,
+    };
+  }
+  const { bytes, unknowns } = solveCost(problem, points, solver);
+  const lapack = solver.method === "dense" && solver.backend !== "portable";
+  const memory = Deno.systemMemoryInfo().total;
+  const limit = lapack ? memory : Math.min(memory, HEAP_LIMIT);
+  if (bytes > limit) {
+    yield {
+      key: solver.method === "dense" ? "method" : "points",
+      message: `the job is too large for memory: ${unknowns.toLocaleString("en")} unknowns need ` +
+        `about ${formatBytes(bytes)}, and ${
+          limit === memory ? "this machine has" : "the solver's limit is"
+        } ` +
+        `${formatBytes(limit)}. Use ${solver.method === "dense" ? "the fast method, or " : ""}` +
+        `fewer points, a smaller size or a lower cutoff`,
+    };
+  } else if (Math.max(...axes) > LONGEST_AXIS) {
+    yield {
+      key: "points",
+      message: `the grid may have at most ${LONGEST_AXIS} points along an axis`,
+    };
+  }
+}
+
+/** Checks a problem on a surface of `points`. */
+export function checkProblem(problem: Problem, points: Pair, solver: Solver): Findings {
+  const { media, cutoff, incidence: { theta, phi }, transmission } = problem;
+  const errors = [...mediaErrors(problem)];
+  const warnings: Finding[] = [];
+  // Within 0.001° of grazing, the incident wave's own direction is lost to rounding.
+  if (!(theta >= 0 && theta < 89.999 && Number.isFinite(phi))) {
+    errors.push({ key: "theta", message: `θ₀ must be at least 0° and under 90°: got ${theta}°` });
+  }
+  if (errors.length > 0) return { errors, warnings };
+  const [propagating, bound] = [propagatingReach(media, transmission), boundModeReach(media)];
+  const pointsFor = (reach: number): string =>
+    modeSpacing(problem).map((step) => 2 * Math.ceil(2 * reach / step)).join(" × ");
+  if (!(cutoff >= propagating * (1 - 1e-11))) {
+    errors.push({
+      key: "cutoff",
+      message: `the cutoff ${short(cutoff)} leaves out propagating modes, which reach |q| = ` +
+        `${short(propagating)}: raise it, or use at least ${pointsFor(propagating)} points`,
+    });
+  } else if (solver.method !== "first-order" && cutoff < 1.05 * bound) {
+    warnings.push({
+      key: "cutoff",
+      message: `the cutoff ${short(cutoff)} leaves out all or part of the ` +
+        `${media.layers.length > 0 ? "plasmons or guided modes, which may reach" : "plasmon at"} ` +
+        `|q| = ${short(bound)}, so multiple scattering will be wrong: raise it`,
+    });
+  }
+  errors.push(...sizeErrors(problem, points, solver));
+  return { errors, warnings };
+}

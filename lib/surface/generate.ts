@@ -1,0 +1,59 @@
+import seedrandom from "seedrandom";
+import type { Pair } from "../numerics/complex.ts";
+import { fft2 } from "../numerics/fft.ts";
+import { smoothSize } from "../numerics/fft_size.ts";
+import { powerSpectrum, type Spectrum } from "./spectrum.ts";
+import type { Surface } from "./surface.ts";
+
+export interface SurfaceRecipe {
+  spectrum: Spectrum;
+  size: Pair;
+  /** The surface has the harmonics that these points resolve: |m| ≤ ⌊(N − 1)/2⌋. */
+  points: Pair;
+  seed: number;
+  realization: number;
+}
+
+/**
+ * One realization of a Gaussian random surface, by Fourier filtering. It is sampled on the first
+ * grid from `points` up that the SIMD transform takes: 320 for 319.
+ *
+ * White noise is drawn in Fourier space, shell by shell from the origin, so more points add finer
+ * detail to the same surface. The heights are not rescaled to their sample rms, nor is their mean
+ * removed: either would change the ensemble.
+ */
+export function generateSurface(recipe: SurfaceRecipe): Surface {
+  const { size, points, seed, realization } = recipe;
+  const power = powerSpectrum(recipe.spectrum);
+  const random = seedrandom(`${seed}/${realization}/roughlight`).quick;
+  const [n1, n2] = points.map(smoothSize);
+  const [most1, most2] = points.map((n) => Math.floor((n - 1) / 2));
+  const [step1, step2] = size.map((length) => 2 * Math.PI / length);
+  const field = new Float64Array(2 * n1 * n2);
+
+  // The surface is the real part of a sum over half of the plane.
+  const draw = (m1: number, m2: number): void => {
+    let u: number, v: number, radius: number;
+    do { // Marsaglia's polar method
+      u = 2 * random() - 1;
+      v = 2 * random() - 1;
+      radius = u * u + v * v;
+    } while (radius >= 1 || radius === 0);
+    if (Math.abs(m1) > most1 || m2 > most2) return;
+    const variance = power(m1 * step1, m2 * step2) / (size[0] * size[1]) * (m1 || m2 ? 2 : 1);
+    const factor = Math.sqrt(-2 * Math.log(radius) / radius * variance);
+    const at = 2 * (m2 * n1 + (m1 + n1) % n1);
+    field[at] = u * factor;
+    field[at + 1] = v * factor;
+  };
+  draw(0, 0);
+  for (let shell = 1; shell <= Math.max(most1, most2); shell++) {
+    for (let m2 = 0; m2 < shell; m2++) draw(shell, m2);
+    for (let m1 = shell; m1 >= -shell; m1--) draw(m1, shell);
+    for (let m2 = shell - 1; m2 > 0; m2--) draw(-shell, m2);
+  }
+  fft2(field, [n1, n2], 1);
+  const heights = new Float64Array(n1 * n2);
+  for (let i = 0; i < heights.length; i++) heights[i] = field[2 * i];
+  return { points: [n1, n2], size, heights };
+}
