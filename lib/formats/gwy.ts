@@ -59,7 +59,7 @@ export function readGwy(bytes: Uint8Array, name: string, options: MapOptions): R
     channel: channel.title || String(channel.id),
     channels: channels.length > 1 ? channels.map(channelName) : undefined,
     warnings: masked === 0 ? [] : [
-      `${masked} points under the channel's mask count as missing; if the mask marks something ` +
+      `the points under the channel's mask (${masked}) count as missing; if the mask marks something ` +
       `else, remove it in Gwyddion`,
     ],
   };

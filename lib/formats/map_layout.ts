@@ -52,7 +52,9 @@ function asList(table: Table, name: string, asked: boolean): RawMap | undefined 
       extent: fit.extent,
       lateralUnits: [units[0], units[1]],
       heightUnit: units[2],
-      warnings: fit.absent > 0 ? [`${fit.absent} points of the grid have no row`] : [],
+      warnings: fit.absent > 0
+        ? [`points of the grid that have no row (${fit.absent}) count as missing`]
+        : [],
     };
   }
   const [fit] = fits;

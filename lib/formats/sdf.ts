@@ -4,7 +4,7 @@ import { parseCell } from "./cells.ts";
 import { checkPoints } from "./limits.ts";
 import type { RawMap } from "./raw_map.ts";
 import { latin1, readSamples, type SampleType, viewOf } from "./samples.ts";
-import { quote, textLines } from "./text.ts";
+import { endsWithLineBreak, quote, textLines } from "./text.ts";
 
 /** By DataType: how a height is stored, and the value that marks a bad point in a binary file. */
 const TYPES: [SampleType, number][] = [
@@ -84,7 +84,10 @@ export function readTextSdf(bytes: Uint8Array, name: string): RawMap {
         `are there${closed ? "" : "; the file may be cut short"}`,
     );
   }
-  if (!closed) throw new InputError(`${name}:${line}: the file is cut short: no * ends its data`);
+  // Gwyddion writes no closing star.
+  if (!closed && !endsWithLineBreak(bytes)) {
+    throw new InputError(`${name}:${line}: no * or line break ends the data; it may be cut short`);
+  }
   return scaled("text SDF", header, heights);
 }
 

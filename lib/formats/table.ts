@@ -41,6 +41,8 @@ const KEPT_LINES = 1000;
 export const LIST_COLUMNS = 8;
 
 const COMMENT = /^[\s",;]*(?:#(?!n\/a|nv\b|num!)|%|\/\/|!)/i;
+/** `Value units: m` is not three headings. */
+const FIELD = /^[^:：=]*[:：=](?! 0\b)/;
 const EMPTY = /^[\s",;|]*$/;
 
 /**
@@ -230,7 +232,9 @@ function refuseCell(cell: string, place: string, column: number, decimal?: Decim
 
 /** The last line above the numbers with a cell for each column, or the last two joined. */
 function findHeadings(preamble: Line[], delimiter: Delimiter, columns: number): string[] {
-  const candidates = preamble.filter(({ text }) => /\p{L}/u.test(text)).slice(-2).map(
+  const candidates = preamble.filter(({ text }) => /\p{L}/u.test(text) && !FIELD.test(text)).slice(
+    -2,
+  ).map(
     ({ text }) => {
       const bare = text.replace(/^("?)\s*(?:#+|%+|\/\/|!) */, "$1");
       // "x (um)  y (um)" has two headings, and a heading in a comment may have its own delimiter.

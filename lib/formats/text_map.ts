@@ -4,7 +4,7 @@ import { arrange } from "./map_layout.ts";
 import { plainText } from "./numbers.ts";
 import type { MapOptions, RawMap } from "./raw_map.ts";
 import { readTable, type Table } from "./table.ts";
-import { textLines } from "./text.ts";
+import { endsWithLineBreak, textLines } from "./text.ts";
 import { lengthUnit, splitQuantity } from "./units.ts";
 
 const WIDTH = /^(width|breite|largeur|anchura|larghezza|largura|šířka|ширина|幅|폭)$/;
@@ -82,7 +82,7 @@ function refuseCutNumber(
   bytes: Uint8Array,
   name: string,
 ) {
-  if (values.length < 4 || bytes.subarray(-2).some((byte) => byte === 10 || byte === 13)) return;
+  if (values.length < 4 || endsWithLineBreak(bytes)) return;
   let largest = 0;
   for (let at = columns - 1; at < values.length - 1; at += columns) {
     if (Math.abs(values[at]) > largest) largest = Math.abs(values[at]);

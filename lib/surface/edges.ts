@@ -6,6 +6,8 @@ import type { Surface } from "./surface.ts";
 
 /** The part of each side over which "taper" fades the heights. */
 export const TAPER = 0.1;
+/** The same for the window of a spectrum estimate. */
+const WINDOW = 0.15;
 
 /** Treats the edges and subtracts the mean, in place. Returns the variance of the change. */
 export function treatEdges(tile: Surface, method: ScanOptions["edges"]): number {
@@ -57,13 +59,39 @@ function smoothPart({ points, size, heights }: Surface): Float64Array {
   return toSurface(harmonics).heights;
 }
 
+/**
+ * Prepares a tile for its periodogram, in place: fades its edges with a Tukey window, scaled so
+ * that the variance is unbiased. Returns the variance of the change.
+ */
+export function applyWindow({ points: [n1, n2], heights }: Surface): number {
+  const [along1, along2] = [n1, n2].map((n) => {
+    const window = tukey(n, WINDOW);
+    const rms = Math.sqrt(window.reduce((sum, w) => sum + w * w, 0) / n);
+    return window.map((w) => w / rms);
+  });
+  const weight = (at: number) => along1[at % n1] * along2[Math.floor(at / n1)];
+  let [sum, weights, squares] = [0, 0, 0];
+  for (let at = 0; at < heights.length; at++) {
+    sum += weight(at) * heights[at];
+    weights += weight(at);
+  }
+  for (let at = 0; at < heights.length; at++) {
+    const z = weight(at) * (heights[at] - sum / weights);
+    squares += (z - heights[at]) ** 2;
+    heights[at] = z;
+  }
+  return squares / heights.length;
+}
+
+function tukey(n: number, fade: number): Float64Array {
+  return Float64Array.from({ length: n }, (_, i) => {
+    const inward = Math.min(i + 0.5, n - i - 0.5) / (fade * n);
+    return Math.sin(Math.min(inward, 1) * Math.PI / 2) ** 2;
+  });
+}
+
 /** What a Tukey window takes away. */
 function fadedPart({ points: [n1, n2], heights }: Surface, mean: number): Float64Array {
-  const window = (n: number) =>
-    Float64Array.from({ length: n }, (_, i) => {
-      const inward = Math.min(i + 0.5, n - i - 0.5) / (TAPER * n);
-      return Math.sin(Math.min(inward, 1) * Math.PI / 2) ** 2;
-    });
-  const [along1, along2] = [window(n1), window(n2)];
+  const [along1, along2] = [tukey(n1, TAPER), tukey(n2, TAPER)];
   return heights.map((z, at) => (z - mean) * (1 - along1[at % n1] * along2[Math.floor(at / n1)]));
 }

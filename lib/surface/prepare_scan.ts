@@ -2,7 +2,7 @@
 import { type MetricMap, readMetricMap } from "../formats/height_map.ts";
 import { formatLength } from "../formats/units.ts";
 import type { Pair } from "../numerics/complex.ts";
-import { TAPER, treatEdges } from "./edges.ts";
+import { applyWindow, TAPER, treatEdges } from "./edges.ts";
 import { fillHoles } from "./fill.ts";
 import { filter, toHarmonics, toSurface } from "./harmonics.ts";
 import { heightStatistics } from "./height_statistics.ts";
@@ -15,6 +15,9 @@ import type { PreparedScan, ScanStep } from "./source.ts";
 import { spectrumRms } from "./spectrum_measures.ts";
 import type { Surface } from "./surface.ts";
 
+/** A share of the variance whose loss at the edges draws a warning. */
+const LARGE_LOSS = 0.1;
+
 const LEVEL_DETAILS = {
   mean: "subtracted the mean height",
   plane: "subtracted the best plane",
@@ -26,6 +29,7 @@ const EDGE_DETAILS = {
   smooth: "subtracted the smooth surface that carries the steps between opposite edges",
   taper: `faded the outer ${100 * TAPER}% of each side to the mean height`,
   periodic: "taken as periodic already",
+  window: "faded the edges with a window that keeps the variance on average",
 };
 
 /**
@@ -60,7 +64,18 @@ export function prepareMap(map: MetricMap, name: string, options: ScanOptions): 
     rms: currentRms(),
   };
   const { tiles, spectrum, steps } = prepareTiles(map, shape, options);
-  return { tiles, spectrum, rms, steps: [levelled, filled, ...steps], warnings: shape.warnings };
+  const warnings = [...shape.warnings];
+  const lost = 1 - (steps[0].rms / filled.rms) ** 2;
+  if (options.use === "tiles" && lost > LARGE_LOSS && filled.rms > 1e-9 * rms) {
+    warnings.push(
+      `making the tiles periodic removed ${
+        Math.round(100 * lost)
+      }% of the levelled scan's variance, ` +
+        `mostly in long periods, which scatter near the specular direction; larger tiles, or ` +
+        `use: spectrum, lose less`,
+    );
+  }
+  return { tiles, spectrum, rms, steps: [levelled, filled, ...steps], warnings };
 }
 
 function prepareTiles(map: MetricMap, shape: ScanShape, options: ScanOptions) {
@@ -83,7 +98,7 @@ function prepareTiles(map: MetricMap, shape: ScanShape, options: ScanOptions) {
   const tiles: Surface[] = [];
   for (let index = 0; index < count; index++) {
     const tile = cutTile(map, shape, options.tiles, index);
-    const dropped = treatEdges(tile, options.edges);
+    const dropped = isWindowed(options) ? applyWindow(tile) : treatEdges(tile, options.edges);
     record(steps[0], { dropped, left: heightStatistics(tile.heights).rms ** 2 });
     const harmonics = toHarmonics(tile);
     if (use === "spectrum") periodogram.add(harmonics);
@@ -100,6 +115,11 @@ function prepareTiles(map: MetricMap, shape: ScanShape, options: ScanOptions) {
   return { tiles, spectrum, steps };
 }
 
+/** Making a tile periodic removes roughness, which would bias an estimate of its spectrum. */
+function isWindowed({ use, edges }: ScanOptions): boolean {
+  return use === "spectrum" && edges !== "periodic";
+}
+
 function tileSteps(map: MetricMap, shape: ScanShape, points: Pair, options: ScanOptions) {
   const step = (step: ScanStep["step"], detail: string) => ({ step, detail, removed: 0, rms: 0 });
   const spare = map.heights.length - shape.tiles * shape.points[0] * shape.points[1];
@@ -111,7 +131,7 @@ function tileSteps(map: MetricMap, shape: ScanShape, points: Pair, options: Scan
       `each less its mean; `;
   const [from, to] = [shape.points, points].map((pair) => pair.join(" × "));
   return [
-    step("edges", cut + EDGE_DETAILS[options.edges]),
+    step("edges", cut + EDGE_DETAILS[isWindowed(options) ? "window" : options.edges]),
     step(
       "band-limit",
       options.shortest === undefined

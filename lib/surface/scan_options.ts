@@ -11,7 +11,7 @@ export interface ScanOptions {
   use: "tiles" | "spectrum";
   /** What to subtract. "rows" is a plane and then each scan line's offset. */
   level: (typeof LEVELS)[number];
-  /** How to make a tile periodic. "periodic" says that it already is. */
+  /** How to make a tile periodic. "periodic" says that it already is. Any other gives a spectrum a window. */
   edges: (typeof EDGES)[number];
   /** Tiles along each axis. */
   tiles: Pair;

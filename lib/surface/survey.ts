@@ -1,7 +1,7 @@
 /** What `inspect` says of a height map. */
 import type { HeightMap } from "../formats/height_map.ts";
 import type { Pair } from "../numerics/complex.ts";
-import { treatEdges } from "./edges.ts";
+import { applyWindow } from "./edges.ts";
 import { fillHoles } from "./fill.ts";
 import { eachHarmonic, type Harmonics, toHarmonics } from "./harmonics.ts";
 import { correlationLag, heightStatistics, rmsSlope } from "./height_statistics.ts";
@@ -38,11 +38,11 @@ export function levelAndMeasure(map: HeightMap): Roughness {
   };
 }
 
-/** The harmonics of a levelled map, filled and made periodic. Without a size, lengths are points. */
+/** The harmonics of a levelled map, filled and windowed. Without a size, lengths are points. */
 export function mapHarmonics({ points, size, heights }: HeightMap): Harmonics {
   const surface = { points, size: size ?? points, heights: heights.slice() };
   fillHoles(surface);
-  treatEdges(surface, "smooth");
+  applyWindow(surface);
   return toHarmonics(surface);
 }
 
