@@ -1,0 +1,197 @@
+import type { Executor, Outcome } from "./executor.ts";
+import type { Graph } from "./graph.ts";
+import { LocalExecutor, type LocalOptions } from "./local_executor.ts";
+import type { Node } from "./node.ts";
+import { type Plan, plan, type PlanOptions, type TaskCounts } from "./plan.ts";
+import { Recorder, type RecordOptions } from "./recorder.ts";
+import { type Observer, Scheduler } from "./scheduler.ts";
+import type { Store } from "./store.ts";
+import { StoreError } from "./store_error.ts";
+
+export interface Progress {
+  /** Nodes that have run. */
+  done: number;
+  /** Nodes that have to run, those done included. */
+  total: number;
+  cached: number;
+  failed: number;
+  /** Known once a node has run. */
+  secondsLeft?: number;
+}
+
+export interface RunOptions extends PlanOptions, LocalOptions {
+  /** Runs the work in place of local workers. */
+  executor?: Executor;
+  /** Stops the run promptly. Finished work is kept. */
+  signal?: AbortSignal;
+  /** Called at the start, at the end, and at most ten times a second between. */
+  onProgress?: (progress: Progress) => void;
+  /** Names the run in the store, for `explain`, `gc`, `archive` and `export`. */
+  record?: RecordOptions;
+  /** An earlier run of this graph, before it grew, whose counts this one continues. */
+  after?: RunResult;
+}
+
+export interface Failure {
+  task: string;
+  label: string;
+  message: string;
+  /** Whether the task threw an `InputError`. */
+  badInput: boolean;
+  stack?: string;
+}
+
+export interface RunResult {
+  tasks: TaskCounts;
+  /** In graph order. */
+  failures: Failure[];
+  /** How many nodes did not run because one that they need failed. */
+  blocked: number;
+  interrupted: boolean;
+  /** The nodes that ran. */
+  ran: ReadonlySet<Node>;
+}
+
+const PROGRESS_MILLISECONDS = 100;
+/** How many plans in a row may get no further before the store is given up on. */
+const MOST_IDLE_PLANS = 8;
+
+/**
+ * Runs what the targets need and stores the outputs. A failed node stops only what depends on it.
+ * Unless there are failures or an interruption, `store.read(target.key)` then gives each target.
+ *
+ * @throws {StoreError} If the store cannot be written.
+ */
+export async function run(
+  graph: Graph,
+  targets: readonly Node[],
+  store: Store,
+  options: RunOptions = {},
+): Promise<RunResult> {
+  if (store.readOnly) throw new TypeError("a run needs a store that it can write");
+  const { signal } = options;
+  const nextPlan = () => {
+    store.refresh();
+    // Reading finds damage, and repair then takes the output out of the store.
+    for (const target of targets) store.readBytes(target.key);
+    return plan(graph, targets, store, options);
+  };
+  let todo = nextPlan();
+  const recorder = options.record && new Recorder(options.record, todo, targets, store);
+  if (todo.nodes.length > 0) {
+    store.hold(todo.reachable.map((node) => node.key));
+    recorder?.start();
+  }
+
+  const executor = options.executor ?? new LocalExecutor(store.directory, options);
+  const tally = new Tally(options, executor.slots);
+  tally.expect(todo);
+  try {
+    // Damage, `gc` and dead workers can each leave work undone, so plan until nothing can start.
+    for (let idlePlans = 0; todo.nodes.length > 0 && !signal?.aborted;) {
+      if (todo.evicted.length > 0) store.removePacks(todo.evicted);
+      const before = tally.settled;
+      if (!await new Scheduler(todo, store, executor, tally).run(signal)) break;
+      if (signal?.aborted) break;
+      idlePlans = tally.settled > before ? 0 : idlePlans + 1;
+      if (idlePlans >= MOST_IDLE_PLANS) {
+        throw new StoreError(`outputs written to ${store.directory} cannot be read back`);
+      }
+      todo = nextPlan();
+      tally.expect(todo);
+    }
+  } finally {
+    await executor.close();
+  }
+  const complete = targets.every((target) => store.has(target.key));
+  if (complete) recorder?.finish();
+  return tally.result(todo, store, !complete && (signal?.aborted ?? false));
+}
+
+/** Counts what happens, across all the plans of a run. */
+class Tally implements Observer {
+  #ran: Set<Node>;
+  #failures = new Map<Node, Failure>();
+  /** Every node that some plan had to run. */
+  #needed: Set<Node>;
+  #cached = 0;
+  #slots: number;
+  #onProgress?: (progress: Progress) => void;
+  #reportedAt = 0;
+
+  constructor({ after, onProgress }: RunOptions, slots: number) {
+    this.#ran = new Set(after?.ran);
+    this.#needed = new Set(after?.ran);
+    this.#slots = slots;
+    this.#onProgress = onProgress;
+  }
+
+  get settled(): number {
+    return this.#ran.size + this.#failures.size;
+  }
+
+  expect(todo: Plan): void {
+    const first = this.#reportedAt === 0;
+    for (const node of todo.nodes) this.#needed.add(node);
+    if (!first) return;
+    this.#cached = Object.values(this.#counts(todo)).reduce((sum, task) => sum + task.cached, 0);
+    this.#progress();
+  }
+
+  hasFailed(node: Node): boolean {
+    return this.#failures.has(node);
+  }
+
+  observe(node: Node, outcome: Outcome, secondsLeft: number): void {
+    this.#needed.add(node);
+    if (outcome.status === "done") this.#ran.add(node);
+    if (outcome.status === "failed") {
+      const { message, badInput, stack } = outcome;
+      this.#failures.set(node, { task: node.task, label: node.label, message, badInput, stack });
+    }
+    if (performance.now() - this.#reportedAt < PROGRESS_MILLISECONDS) return;
+    this.#progress(secondsLeft / this.#slots);
+  }
+
+  result(last: Plan, store: Store, interrupted: boolean): RunResult {
+    const undone = last.nodes.filter((node) =>
+      !this.#ran.has(node) && !this.#failures.has(node) && !store.has(node.key)
+    );
+    if (!interrupted && this.#failures.size === 0) {
+      // Whatever was planned and did not run here was made by another run, or proved needless.
+      this.#needed = this.#ran;
+    }
+    this.#progress(0);
+    return {
+      tasks: this.#counts(last),
+      failures: [...this.#failures].sort(([a], [b]) => a.index - b.index).map(([, what]) => what),
+      blocked: interrupted || this.#failures.size === 0 ? 0 : undone.length,
+      interrupted,
+      ran: this.#ran,
+    };
+  }
+
+  /** The plan's counts, where nodes that this run had to make are not called cached. */
+  #counts(todo: Plan): TaskCounts {
+    const counts = structuredClone(todo.tasks);
+    for (const count of Object.values(counts)) count.ran = 0;
+    for (const node of this.#ran) counts[node.task].ran++;
+    if (this.#needed.size === 0) return counts;
+    const outstanding = new Set(todo.outstanding);
+    for (const node of todo.reachable) {
+      if (this.#needed.has(node) && !outstanding.has(node)) counts[node.task].cached--;
+    }
+    return counts;
+  }
+
+  #progress(secondsLeft?: number): void {
+    this.#reportedAt = performance.now();
+    this.#onProgress?.({
+      done: this.#ran.size,
+      total: this.#needed.size,
+      cached: this.#cached,
+      failed: this.#failures.size,
+      secondsLeft,
+    });
+  }
+}

@@ -1,0 +1,81 @@
+/** Named runs: what a run made and from what, readable without its code. See docs/storage.md. */
+import { join } from "../path.ts";
+import { readChecked } from "./checked_file.ts";
+import { digest } from "./digest.ts";
+import { list } from "./disk.ts";
+import type { Store } from "./store.ts";
+
+export interface RecordedTask {
+  /** How many of the run's nodes apply it. */
+  nodes: number;
+  priority?: number;
+  /** The hash of its code. */
+  code: string;
+  /** The name of its module among `files`. */
+  module: string;
+  /** Where a user's module was, relative to the store. */
+  origin?: string;
+  /** By a name that starts with `roughlight/` or `project/`. */
+  files: Record<string, { digest: string; meaning: string }>;
+  packages: string[];
+}
+
+export interface RunRecord {
+  version: 1;
+  name: string;
+  /** False for a run that is under way, was interrupted, failed, or was one shard of several. */
+  finished: boolean;
+  /** ISO 8601. */
+  time: string;
+  /** The same for two runs that would be recorded alike. */
+  fingerprint: string;
+  runtime: Record<string, string>;
+  tasks: Record<string, RecordedTask>;
+  targets: string[];
+  /** Each key's output maps file names to contents, and they belong in that folder. */
+  outputs: { folder: string; key: string }[];
+  /** Digests of files, by name. {@link fileKey} gives the key that holds each. */
+  attachments: Record<string, string>;
+  /** Digests of the nodes' input files, by name. */
+  inputs: Record<string, string>;
+  /** Digests of the tasks' source files and of the lock file, by name. */
+  sources: Record<string, string>;
+  /** The keys of all nodes, in graph order. */
+  keys: Uint8Array;
+  /** The nodes, as `packNodes` writes them. */
+  nodes: Uint8Array;
+}
+
+const RUN_FILE = /^[\w-]*-[0-9a-f]{12}\.(run|started)$/;
+
+/** The key under which a file with this digest is stored. */
+export function fileKey(fileDigest: string): string {
+  return digest(`roughlight file 1\n${fileDigest}`);
+}
+
+/** The keys of all the files that a run recorded. */
+export function fileKeys({ attachments, inputs, sources }: RunRecord): string[] {
+  return [attachments, inputs, sources].flatMap((files) => Object.values(files).map(fileKey));
+}
+
+/** A run's name may be any text, so its file takes a safe part of it and a digest. */
+export function runPath(store: Store, name: string, finished: boolean): string {
+  const stem = `${name.replace(/[^\w-]+/g, "-").slice(0, 60)}-${digest(name).slice(0, 12)}`;
+  return join(store.directory, "runs", `${stem}.${finished ? "run" : "started"}`);
+}
+
+/** The record in a file. Damage is reported to the store. */
+export function readRun(store: Store, path: string): RunRecord | undefined {
+  const record = readChecked<RunRecord>(path);
+  if (record !== "damaged") return record;
+  store.report(path, "it does not match its digest");
+  return undefined;
+}
+
+/** The sound records in a store, oldest first. A name may have a finished and an unfinished one. */
+export function listRuns(store: Store): RunRecord[] {
+  const folder = join(store.directory, "runs");
+  return list(folder).filter((file) => RUN_FILE.test(file))
+    .flatMap((file) => readRun(store, join(folder, file)) ?? [])
+    .sort((a, b) => Date.parse(a.time) - Date.parse(b.time));
+}
