@@ -5,7 +5,7 @@ import { mapInputs } from "./node.ts";
 import { readRecord } from "./pack.ts";
 import { PackWriter } from "./pack_writer.ts";
 import { StoreError } from "./store_error.ts";
-import { readUnchanged, TaskLoader } from "./task_loader.ts";
+import { readUnchanged, TaskLoader, UnusableTaskError } from "./task_loader.ts";
 
 /** Runs batches in this thread: reads inputs, runs tasks, and encodes, hashes and writes outputs. */
 export class BatchRunner {
@@ -71,6 +71,9 @@ export class BatchRunner {
       return { key, status: "done", seconds: (performance.now() - started) / 1000, ...kept };
     } catch (error) {
       if (error instanceof StoreError) throw error;
+      if (error instanceof UnusableTaskError) {
+        return { key, status: "failed", message: error.message, badInput: false, wholeTask: true };
+      }
       const { name, message, stack } = error instanceof Error ? error : new Error(String(error));
       return { key, status: "failed", message, badInput: name === "InputError", stack };
     }

@@ -51,13 +51,14 @@ export class CodeHasher {
   async hash(module: string): Promise<Code> {
     const root = await this.#source(module, false);
     const order = new Map([[root, 0]]);
-    const imported = new Map<Source, Source[]>();
+    const loads = new Map<Source, Source[]>();
+    const late = new Set<Source>();
     const packages = new Set<string>();
     const description = [];
     // Files are known by their place in this walk, so no path enters the hash.
     for (const source of order.keys()) {
       const targets = [];
-      imported.set(source, []);
+      loads.set(source, []);
       for (const { kind, target } of source.links) {
         if ("packages" in target) {
           for (const name of target.packages) packages.add(name);
@@ -66,18 +67,19 @@ export class CodeHasher {
         }
         const next = await this.#source(target.path, kind === "asset");
         if (!order.has(next)) order.set(next, order.size);
-        if (kind === "import") imported.get(source)!.push(next);
+        if (kind !== "import") late.add(next);
+        loads.get(source)!.push(next);
         targets.push(order.get(next));
       }
       description.push([source.meaning, targets]);
     }
-    const early = new Set([root]);
-    for (const source of early) for (const next of imported.get(source)!) early.add(next);
+    // A worker that a task starts reads its imports afresh, even those that the task has loaded.
+    for (const source of late) for (const next of loads.get(source)!) late.add(next);
     return {
       hash: digest(JSON.stringify(description)),
       files: [...order.keys()].map((source) => {
         const { links: _, ...file } = source;
-        return { ...file, late: !early.has(source) };
+        return { ...file, late: late.has(source) };
       }),
       packages: [...packages].sort(),
     };

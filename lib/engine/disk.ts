@@ -1,4 +1,5 @@
 /** File operations that tolerate other processes at work in the same folder. */
+import { InputError } from "../input_error.ts";
 import { basename, dirname, join } from "../path.ts";
 import { toHex } from "./digest.ts";
 import { isGone, storeError } from "./store_error.ts";
@@ -49,7 +50,7 @@ export function writeAtomically(path: string, parts: Iterable<Uint8Array>): void
     } catch {
       // It was never made, and the first error says why.
     }
-    throw storeError(`write ${path}`, error);
+    throw error instanceof InputError ? error : storeError(`write ${path}`, error);
   }
 }
 

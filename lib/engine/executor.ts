@@ -40,7 +40,8 @@ export type Outcome =
   & { key: string }
   & (
     | { status: "done"; seconds: number; entry?: Entry; digest?: string }
-    | { status: "failed"; message: string; badInput: boolean; stack?: string }
+    /** `wholeTask`: its code changed or does not load, so the task's other nodes would fail too. */
+    | { status: "failed"; message: string; badInput: boolean; wholeTask?: boolean; stack?: string }
     /** An input in this pack could not be read. The scheduler repairs that and plans again. */
     | { status: "unreadable"; pack: string }
     /** An earlier step that it needs did not finish. */

@@ -1,7 +1,7 @@
 import { basename, join, relative } from "../path.ts";
 import { writeChecked } from "./checked_file.ts";
 import { digest, joinKeys } from "./digest.ts";
-import { remove } from "./disk.ts";
+import { ifPresent, list, remove, stat } from "./disk.ts";
 import type { Node } from "./node.ts";
 import { PACKAGE_ROOT } from "./packages.ts";
 import type { Plan } from "./plan.ts";
@@ -20,7 +20,12 @@ export interface RecordOptions {
   attachments?: Record<string, Uint8Array | string>;
   /** The graph will grow, so the record stays unfinished and replaces no finished one. */
   partial?: boolean;
+  /** Keep all of roughlight's source with the run, and not only its tasks'. The default is true. */
+  program?: boolean;
 }
+
+const LOCK_FILES = ["deno.json", "deno.lock"];
+const PROGRAM = [...LOCK_FILES, "LICENSE", "lib", "tasks"];
 
 type Contents = Omit<RunRecord, "finished" | "time" | "fingerprint" | "runtime" | "keys" | "nodes">;
 
@@ -46,8 +51,8 @@ export class Recorder {
       throw new TypeError("each recorded output must be one of the run's targets");
     }
     const sources: Record<string, string> = {};
-    for (const file of ["deno.json", "deno.lock"]) {
-      sources[`roughlight/${file}`] = this.#add(Deno.readFileSync(join(PACKAGE_ROOT, file)));
+    for (const [file, bytes] of programFiles(options.program === false ? LOCK_FILES : PROGRAM)) {
+      sources[`roughlight/${file}`] = this.#add(bytes);
     }
     this.#contents = {
       version: 1,
@@ -149,6 +154,20 @@ export class Recorder {
       }
     }
     return Object.fromEntries(inputs);
+  }
+}
+
+/** The files at and under these names of roughlight's own folder. */
+function* programFiles(names: readonly string[]): Generator<[string, Uint8Array]> {
+  for (const name of names) {
+    const path = join(PACKAGE_ROOT, name);
+    if (stat(path)?.isDirectory) {
+      const visible = list(path).filter((entry) => !entry.startsWith("."));
+      yield* programFiles(visible.map((entry) => `${name}/${entry}`));
+      continue;
+    }
+    const bytes = ifPresent(`read ${path}`, () => Deno.readFileSync(path));
+    if (bytes) yield [name, bytes];
   }
 }
 

@@ -45,7 +45,7 @@ export interface RunResult {
   tasks: TaskCounts;
   /** In graph order. */
   failures: Failure[];
-  /** How many nodes did not run because one that they need failed. */
+  /** How many nodes did not run because of the failures. */
   blocked: number;
   interrupted: boolean;
   /** The nodes that ran. */
@@ -112,6 +112,7 @@ export async function run(
 class Tally implements Observer {
   #ran: Set<Node>;
   #failures = new Map<Node, Failure>();
+  #unusableTasks = new Set<string>();
   /** Every node that some plan had to run. */
   #needed: Set<Node>;
   #cached = 0;
@@ -139,13 +140,14 @@ class Tally implements Observer {
   }
 
   hasFailed(node: Node): boolean {
-    return this.#failures.has(node);
+    return this.#failures.has(node) || this.#unusableTasks.has(node.task);
   }
 
   observe(node: Node, outcome: Outcome, secondsLeft: number): void {
     this.#needed.add(node);
     if (outcome.status === "done") this.#ran.add(node);
-    if (outcome.status === "failed") {
+    if (outcome.status === "failed" && !this.#unusableTasks.has(node.task)) {
+      if (outcome.wholeTask) this.#unusableTasks.add(node.task);
       const { message, badInput, stack } = outcome;
       this.#failures.set(node, { task: node.task, label: node.label, message, badInput, stack });
     }

@@ -1,4 +1,5 @@
 /** Named runs: what a run made and from what, readable without its code. See docs/storage.md. */
+import { InputError } from "../input_error.ts";
 import { join } from "../path.ts";
 import { readChecked } from "./checked_file.ts";
 import { digest } from "./digest.ts";
@@ -78,4 +79,30 @@ export function listRuns(store: Store): RunRecord[] {
   return list(folder).filter((file) => RUN_FILE.test(file))
     .flatMap((file) => readRun(store, join(folder, file)) ?? [])
     .sort((a, b) => Date.parse(a.time) - Date.parse(b.time));
+}
+
+/** The names of a store's runs, for a message. */
+export function nameRuns(runs: readonly RunRecord[]): string {
+  const names = [...new Set(runs.map((run) => JSON.stringify(run.name)))];
+  return names.length > 0 ? `its runs are ${names.join(", ")}` : "it has no runs";
+}
+
+/**
+ * The finished run of this name, or the store's only one.
+ *
+ * @throws {InputError} If there is none, or a choice.
+ */
+export function finishedRun(store: Store, name?: string): RunRecord {
+  const runs = listRuns(store);
+  const matching = runs.filter((run) => name === undefined || run.name === name);
+  const finished = matching.filter((run) => run.finished);
+  if (finished.length === 1) return finished[0];
+  const problem = finished.length > 1
+    ? `name a run: ${nameRuns(finished)}`
+    : matching.length > 0
+    ? `the run ${JSON.stringify(matching[0].name)} has not finished`
+    : name === undefined
+    ? nameRuns(runs)
+    : `there is no run named ${JSON.stringify(name)}: ${nameRuns(runs)}`;
+  throw new InputError(`${store.directory}: ${problem}`);
 }

@@ -1,3 +1,4 @@
+import { InputError } from "../input_error.ts";
 import { join, relative, resolve } from "../path.ts";
 import { readChecked, writeChecked } from "./checked_file.ts";
 import { decode, encode } from "./codec.ts";
@@ -21,6 +22,8 @@ import { FORMAT_FILE, readFormat, writeFormat } from "./store_format.ts";
 export interface StoreOptions {
   /** Create, write and repair nothing. A folder that is not there is an empty store. */
   readOnly?: boolean;
+  /** Refuse a folder that is not a store already. */
+  mustExist?: boolean;
   /** Rehash every output on opening, where otherwise each is checked when it is read. */
   rehash?: boolean;
   /** Told of each damaged file. */
@@ -77,7 +80,10 @@ export class Store {
    */
   static open(directory: string, options: StoreOptions = {}): Store {
     const store = new Store(directory, options);
-    const format = readFormat(store.directory);
+    const format = readFormat(directory);
+    if (options.mustExist && format === "absent" && !stat(join(directory, "packs"))) {
+      throw new InputError(`${directory}: there is no store here`);
+    }
     if (format === "damaged") store.report(join(store.directory, FORMAT_FILE), "it is garbled");
     if (format !== "sound" && !store.readOnly) writeFormat(store.directory);
     try {

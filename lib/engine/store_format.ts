@@ -35,10 +35,3 @@ export function readFormat(directory: string): "sound" | "damaged" | "absent" {
       `${STORE_VERSION}: update roughlight, or choose another folder with --store`,
   );
 }
-
-/** @throws {InputError} Unless the folder is a store, even a damaged one. */
-export function requireStore(directory: string): void {
-  if (readFormat(directory) === "absent" && !stat(join(directory, "packs"))) {
-    throw new InputError(`${directory}: there is no store here; name one with --store`);
-  }
-}

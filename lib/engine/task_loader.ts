@@ -6,6 +6,9 @@ import type { Task } from "./task.ts";
 
 type CodeFile = TaskCode["files"][number];
 
+/** No node of the task can run: its files have changed, or its module does not load. */
+export class UnusableTaskError extends Error {}
+
 export interface LoadedTask {
   task: Task<unknown, unknown, unknown>;
   /** Runs an action, and throws unless the files that are read on demand held still throughout. */
@@ -26,9 +29,12 @@ export class TaskLoader {
   }
 
   async #import({ module, files }: TaskCode): Promise<LoadedTask> {
-    const exports = await this.#guard(files, () => import(toFileUrl(module).href));
+    const exports = await this.#guard(files, () =>
+      import(toFileUrl(module).href).catch((error) => {
+        throw new UnusableTaskError(`cannot load ${module}: ${error?.message ?? error}`);
+      }));
     if (typeof exports.default?.run !== "function") {
-      throw new TypeError(`${module} must export a task as its default: { run(…) { … } }`);
+      throw new UnusableTaskError(`${module} must export a task as its default: { run(…) { … } }`);
     }
     const late = files.filter((file) => file.late);
     return { task: exports.default, guard: (action) => this.#guard(late, action) };
@@ -77,5 +83,5 @@ function fingerprint(path: string): string {
 }
 
 function changedError(path: string): Error {
-  return new Error(`${path} changed after the run started: run the command again`);
+  return new UnusableTaskError(`${path} changed after the run started: run the command again`);
 }

@@ -1,0 +1,57 @@
+import { writeArchive } from "../engine/archive.ts";
+import { stat } from "../engine/disk.ts";
+import { finishedRun } from "../engine/run_record.ts";
+import { formatBytes } from "../engine/sizes.ts";
+import { Store } from "../engine/store.ts";
+import { InputError } from "../input_error.ts";
+import {
+  DEFAULT_STORE,
+  defineCommand,
+  JSON_OPTION,
+  printJson,
+  STORE_OPTION,
+  warn,
+} from "./command.ts";
+
+const DEFAULT_ARCHIVE = "roughlight-archive.zip";
+
+export default defineCommand({
+  operands: ["[ZIP]"],
+  description:
+    `Packs a finished run into one RO-Crate zip (default: ${DEFAULT_ARCHIVE}): its pipeline,\n` +
+    "input files, source and lock file, runtime versions, averages and figures.",
+  options: {
+    run: { value: "RUN", help: "Which run, if the store has several" },
+    solves: { help: "Include every solve" },
+    license: { value: "URL", help: "The terms of reuse, as a URL or a text" },
+    ...STORE_OPTION,
+    ...JSON_OPTION,
+  },
+  examples: [
+    "roughlight archive silver.zip",
+    "roughlight archive silver.zip --solves --license https://spdx.org/licenses/CC-BY-4.0",
+  ],
+  run(options, [path = DEFAULT_ARCHIVE]) {
+    // "roughlight archive pipeline.yaml" must not overwrite the pipeline.
+    if (!/\.zip$/i.test(path)) {
+      throw new InputError(`the archive's name must end in .zip: got "${path}"`);
+    }
+    const directory = options.store ?? DEFAULT_STORE;
+    const store = Store.open(directory, { mustExist: true, readOnly: true, warn });
+    const record = finishedRun(store, options.run);
+    const omit = options.solves ? [] : ["solve"];
+    const report = writeArchive(store, record, path, { omit, license: options.license });
+    const bytes = stat(path)!.size;
+    for (const [task, count] of Object.entries(report.absent)) {
+      warn(`${count} outputs of ${task} are not in the store, so the archive lacks them`);
+    }
+    if (options.json) printJson({ archive: path, run: record.name, bytes, ...report });
+    else {
+      console.log(
+        `Wrote ${path} (${formatBytes(bytes)}): the run ${JSON.stringify(record.name)} of ` +
+          `${record.time}, in ${report.files} files with ${report.outputs} stored outputs.`,
+      );
+    }
+    return 0;
+  },
+});

@@ -1,0 +1,46 @@
+import { type NamedFile, originFiles, resultFiles } from "../engine/run_files.ts";
+import { finishedRun } from "../engine/run_record.ts";
+import { Store } from "../engine/store.ts";
+import { writeFiles } from "../engine/write_files.ts";
+import {
+  DEFAULT_STORE,
+  defineCommand,
+  JSON_OPTION,
+  printJson,
+  STORE_OPTION,
+  warn,
+} from "./command.ts";
+
+export default defineCommand({
+  operands: [],
+  description: "Writes a finished run's figures and tables from the store. It needs no pipeline\n" +
+    "and runs nothing, so it works after the code has changed.",
+  options: {
+    run: { value: "RUN", help: "Which run, if the store has several" },
+    out: { value: "DIR", help: "Where to write (default: out)" },
+    sources: { help: "Also write its pipeline and input files to pipeline/, and code to source/" },
+    ...STORE_OPTION,
+    ...JSON_OPTION,
+  },
+  examples: ["roughlight export --out figures"],
+  run(options) {
+    const directory = options.store ?? DEFAULT_STORE;
+    const out = options.out ?? "out";
+    const store = Store.open(directory, { mustExist: true, readOnly: true, warn });
+    const record = finishedRun(store, options.run);
+    const files: string[] = [];
+    function write(named: Iterable<NamedFile>): void {
+      for (const [name, bytes] of named) {
+        writeFiles(out, { [name]: bytes });
+        files.push(name);
+      }
+    }
+    write(resultFiles(store, record));
+    if (options.sources) write(originFiles(store, record));
+    if (options.json) printJson({ run: record.name, out, files });
+    else {console.log(
+        `${out} has the ${files.length} files of the run ${JSON.stringify(record.name)}.`,
+      );}
+    return 0;
+  },
+});
