@@ -39,8 +39,8 @@ export function describeSurface({ ensemble: { surface, problem } }: Average): st
 
 export function describeGrid({ ensemble: { problem }, points, solver }: Average): string {
   const { size, wavelength, cutoff, domain } = problem;
-  const area = size.map((length) => `${showNumber(length / wavelength)}λ`).join(" × ");
-  const grid = `${points.join(" × ")} points over ${area}`;
+  const area = size.map((length) => `${showNumber(length / wavelength)}λ`).join("×");
+  const grid = `${points.join("×")} points over ${area}`;
   if (solver.method === "first-order") return grid;
   return `${grid}, ${domain === "square" ? "square " : ""}cutoff ${showNumber(cutoff, 3)} ω/c`;
 }

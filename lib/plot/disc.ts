@@ -51,13 +51,22 @@ export type DrawDisc = (
   labelled: [boolean, boolean],
 ) => string;
 
-/** Each mode fills its own cell, with no smoothing. A white dot marks the specular direction. */
+/**
+ * Each mode fills its own cell, with no smoothing, and any sliver between that and the horizon. A
+ * white dot marks the specular direction.
+ */
 export function discDrawer(average: Average, side: Side): DrawDisc {
   const { columns, rows, first, spacing, radius, cells, specular } = discGrid(average, side);
   const k = incidentVector(average.ensemble.problem);
   const step = radius < 2 ? 1 : Math.floor(radius);
   const ticks = [-step, 0, step].filter((at) => Math.abs(at) <= radius)
     .map((at) => ({ at, label: showNumber(at) }));
+  const filled = new Set(cells);
+  const slivers = Array.from({ length: columns * rows }, (_, cell) => {
+    const [q1, q2] = [cell % columns, Math.floor(cell / columns)]
+      .map((step, axis) => first[axis] + step * spacing[axis]);
+    return [cell, cell - (Math.abs(q1) > Math.abs(q2) ? Math.sign(q1) : Math.sign(q2) * columns)];
+  }).filter(([cell, inner]) => !filled.has(cell) && filled.has(inner));
   return (box, values, scale, labelled) => {
     const [x, y] = ["q₁ (ω/c)", "q₂ (ω/c)"].map((label, axis): Axis => ({
       label: labelled[axis] ? label : "",
@@ -66,6 +75,7 @@ export function discDrawer(average: Average, side: Side): DrawDisc {
     }));
     const grid = new Float64Array(columns * rows).fill(NaN);
     cells.forEach((cell, i) => grid[cell] = values[i]);
+    for (const [cell, inner] of slivers) grid[cell] = grid[inner];
     if (specular >= 0 && !specularIsDiffuse(average)) grid[cells[specular]] = NaN;
     const unit = box.width / (x.range[1] - x.range[0]);
     const [cx, cy] = locate(box, x, y, [0, 0]);

@@ -49,7 +49,7 @@ export function muellerFigure(average: Average, request: FigureRequest): string 
     drawColourBar(bar(0), intensity),
     drawColourBar(bar(1), signed),
     drawColourBar(bar(2), purity),
-    text(last.x, last.y - 5, "Depolarization index"),
+    text(last.x, last.y - 5, "Depolarization"),
     drawDisc(last, index, purity, [true, false]),
   ], [
     conditions({ ...average, ensemble: { ...average.ensemble, estimator: "mean" } }) +

@@ -42,9 +42,12 @@ export function showEstimate(estimate: Estimate | null): string {
   if (!estimate) return "—";
   const { value, stderr } = estimate;
   if (!stderr) return showNumber(value, 6);
-  const places = (size: number) => Math.floor(Math.log10(Math.abs(size)));
-  const digits = Math.min(10, Math.max(1, places(value || stderr) - places(stderr) + 2));
-  return `${showNumber(value, digits)} ± ${showNumber(stderr, 2)}`;
+  const order = (size: number) => Math.floor(Math.log10(size));
+  const size = order(Math.max(Math.abs(value), stderr));
+  const power = size < -4 ? size : 0;
+  const places = Math.min(12, Math.max(0, 1 + power - order(stderr)));
+  const both = [value, stderr].map((part) => (part / 10 ** power).toFixed(places)).join(" ± ");
+  return power ? `(${both.replace("-", "−")})×${powerOfTen(power)}` : both.replace("-", "−");
 }
 
 export function showPercent(share: number): string {

@@ -64,7 +64,6 @@ export function drawRaster(box: Box, raster: Raster, scale: ColourScale): string
     ...box,
     preserveAspectRatio: "none",
     "image-rendering": "optimizeSpeed",
-    style: "image-rendering:optimizeSpeed;image-rendering:pixelated",
     "xlink:href": `data:image/png;base64,${png.toBase64()}`,
   });
 }

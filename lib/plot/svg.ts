@@ -101,6 +101,8 @@ export function svgFigure(
       fill: INK,
     },
     element("title", {}, escapeText(title)),
+    // Only browsers know "pixelated". The query hides it from renderers that would fall back to blur.
+    element("style", {}, "@media all{image{image-rendering:pixelated}}"),
     element("rect", { width: WIDTH, height: whole, fill: "#fff" }),
     text(WIDTH / 2, 21, title, { anchor: "middle", size }),
     ...content,

@@ -9,35 +9,42 @@ import type { Probe } from "./probe.ts";
 /** The surroundings start this far from −k, in ω/c, or 1.5 lattice steps if that is more. */
 const PEAK_RADIUS = 0.06;
 
+/** A ring that starts farther out than this spans too much of a lobe for a quadratic to fit. */
+const COARSEST = 0.2;
+
 /** With a larger sum of squared weights than this, the fit is noisier than the peak itself. */
 const MOST_NOISE = 1;
 
 /**
- * Probes of the DRC at −k, of its surroundings, and of their difference. The surroundings are the
- * value at −k of a quadratic fitted to a ring of modes, out to three times its inner radius: the
- * ring's plain mean would take the curvature of a smooth lobe for a peak.
+ * Probes of the DRC at −k and of its surroundings. These are the value at −k of a quadratic fitted
+ * to a ring of modes, out to three times its inner radius: the ring's plain mean would take the
+ * curvature of a smooth lobe for a peak.
  *
- * Empty where −k is not a mode, or the ring leaves the fit undetermined.
+ * Null where −k is not a mode, the lattice is too coarse, or the horizon cuts off the ring.
  */
-export function backscatteringProbes(problem: Problem, modes: Direction[]): Probe[] {
+export function backscatteringProbes(
+  problem: Problem,
+  modes: Direction[],
+): { peak: Probe; surroundings: Probe } | null {
   const back = backscatteringOrder(problem);
   const centre = modes.findIndex(({ order }) => order[0] === back?.[0] && order[1] === back[1]);
-  if (centre < 0) return [];
+  if (centre < 0) return null;
   const inner = Math.max(PEAK_RADIUS, 1.5 * Math.max(...modeSpacing(problem)));
+  if (inner > COARSEST) return null;
   const ring = modes.flatMap(({ q, order }, direction) => {
     const [x, y] = q.map((value, axis) => (value - modes[centre].q[axis]) / inner);
     const radius = Math.hypot(x, y);
     const inside = radius > 1 + 1e-9 && radius < 3 + 1e-9 && (order[0] || order[1]);
     return inside ? [{ direction, terms: [1, x, y, x * x, x * y, y * y] }] : [];
   });
-  if (ring.length < 12) return [];
+  if (ring.length < 12) return null;
   const design = new Matrix(ring.map(({ terms }) => terms));
   const normal = inverse(design.transpose().mmul(design), true);
   const weights = design.mmul(normal.getColumnVector(0)).getColumn(0);
   const whole = Math.abs(weights.reduce((sum, weight) => sum + weight) - 1) < 1e-9;
-  if (!whole || normal.get(0, 0) > MOST_NOISE) return [];
-  const peak = [{ direction: centre, weight: 1 }];
-  const around = (sign: number) =>
-    ring.map(({ direction }, i) => ({ direction, weight: sign * weights[i] }));
-  return [peak, around(1), [...peak, ...around(-1)]];
+  if (!whole || normal.get(0, 0) > MOST_NOISE) return null;
+  return {
+    peak: [{ direction: centre, weight: 1 }],
+    surroundings: ring.map(({ direction }, i) => ({ direction, weight: weights[i] })),
+  };
 }

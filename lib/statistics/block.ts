@@ -20,6 +20,8 @@ export interface SideBlock {
   mueller: Packed;
   /** `[realization][8]`. */
   specular: Float64Array;
+  /** `[realization][channel]`: what the control variate adds to the specular direction's DRC. */
+  control: Float64Array;
   /** `[realization][channel]`: all the power off the specular direction, with no control variate. */
   offSpecular: Float64Array;
   /** `[realization][region][channel]`: the part of it in each region, by the ensemble's estimator. */
@@ -62,40 +64,47 @@ function controlVariate(ensemble: Ensemble, layout: Layout, scan?: PreparedScan)
   if (ensemble.surface.kind === "scan-tile") {
     throw new Error("cannot use the control variate on a scan's tiles: their spectrum is unknown");
   }
-  const { channels, modes, places } = layout;
+  const { channels, views, places } = layout;
   const theory = singleScattering(ensemble, layout, scan);
   const gain = new Float64Array(channels.count * places);
-  writeDrc(channels, modes, theory.amplitudes, gain);
+  writeDrc(channels, views, theory.amplitudes, gain);
   return (drc, { roughness }) => {
     for (let from = 0; from < drc.length; from += places) {
-      for (let i = 0; i < modes.length; i++) {
-        drc[from + i] -= gain[from + i] * (roughness[i] - theory.roughness[i]);
+      for (let i = 0; i < views.length; i++) {
+        const { direction } = views[i];
+        drc[from + i] -= gain[from + i] * (roughness[direction] - theory.roughness[direction]);
       }
     }
   };
 }
 
 function sumSide(layout: Layout, realizations: Scattered[], control: Control | null): SideBlock {
-  const { channels, modes, places, regions, specular } = layout;
+  const { channels, modes, views, places, regions, specular } = layout;
+  const unturned = views.slice(0, modes.length);
   const drc = new Float64Array(channels.count * places);
   const mueller = new Float64Array(MUELLER.count * modes.length);
   const sums = { drc: new Running(drc.length), mueller: new Running(mueller.length) };
   const darken = (values: Float64Array, stride: number) => {
-    if (specular >= 0) { for (let at = specular; at < values.length; at += stride) values[at] = 0; }
+    if (specular < 0) return;
+    for (let at = specular; at < values.length; at += stride) values[at] = 0;
   };
   const powers = ({ probe }: Layout["regions"][number]) =>
     Array.from({ length: channels.count }, (_, channel) => measure(probe, drc, channel * places));
   const offSpecular: number[] = [];
   const inRegions: number[] = [];
+  const added: number[] = [];
   for (const light of realizations) {
-    writeDrc(MUELLER, modes, light.amplitudes, mueller);
+    writeDrc(MUELLER, unturned, light.amplitudes, mueller);
     darken(mueller, modes.length);
     sums.mueller.add(mueller);
 
-    writeDrc(channels, modes, light.amplitudes, drc);
+    writeDrc(channels, views, light.amplitudes, drc);
     darken(drc, places);
     offSpecular.push(...powers(regions[0]));
     control?.(drc, light);
+    for (let from = 0; from < drc.length; from += places) {
+      added.push(specular < 0 ? 0 : drc[from + specular]);
+    }
     darken(drc, places);
     inRegions.push(...regions.flatMap(powers));
     measureProbes(layout, drc);
@@ -105,6 +114,7 @@ function sumSide(layout: Layout, realizations: Scattered[], control: Control | n
     drc: sums.drc.pack(),
     mueller: sums.mueller.pack(),
     specular: Float64Array.from(realizations.flatMap((light) => [...light.specular])),
+    control: Float64Array.from(added),
     offSpecular: Float64Array.from(offSpecular),
     regions: Float64Array.from(inRegions),
   };

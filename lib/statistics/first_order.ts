@@ -34,7 +34,8 @@ function sideAverage(ensemble: Ensemble, side: Side, scan?: PreparedScan): SideA
   const theory = singleScattering(ensemble, layout, scan);
   const drc = singleScatteringDrc(layout, theory);
   const mueller = new Float64Array(MUELLER.count * layout.modes.length);
-  writeDrc(MUELLER, layout.modes, theory.amplitudes, mueller, theory.roughness);
+  const unturned = layout.views.slice(0, layout.modes.length);
+  writeDrc(MUELLER, unturned, theory.amplitudes, mueller, theory.roughness);
   const exact = (value: Float64Array) => ({ value, stderr: new Float64Array(value.length) });
   const places = readPlaces(ensemble.problem, layout, exact(drc), exact(mueller), drc);
   const [power, wide, ...cones] = layout.regions.map(({ probe }) =>

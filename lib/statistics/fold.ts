@@ -5,9 +5,9 @@ import type { Block, SideBlock } from "./block.ts";
 import { describe } from "./describe.ts";
 import type { Average, Ensemble, Origin, SideAverage } from "./ensemble.ts";
 import { estimate, ratio } from "./estimate.ts";
-import { type Layout, layOut } from "./layout.ts";
+import { layOut } from "./layout.ts";
 import { type Means, readPlaces } from "./places.ts";
-import { MUELLER, type Quadratic } from "./polarization.ts";
+import { MUELLER } from "./polarization.ts";
 import { Running } from "./running.ts";
 import { singleScattering, singleScatteringDrc } from "./single_scattering.ts";
 import { incoherentSamples, specularSamples } from "./specular.ts";
@@ -44,23 +44,26 @@ function foldSide(
   const layout = layOut(ensemble, side);
   const { channels, modes, specular, regions, cut } = layout;
   const jones = join(blocks.map((block) => block.specular));
+  const { flux, solidAngle } = modes[specular] ?? { flux: 0, solidAngle: 1 };
+  const control = columns(join(blocks.map((block) => block.control)), channels.count);
+  // A variance from one or two realizations does not follow each one's roughness.
+  const fluctuation = incoherentSamples(channels, jones, flux / solidAngle)
+    .map((samples, i) => samples.length > 2 ? plus(samples, control[i]) : samples);
   const drc = merge(blocks, "drc");
   const mueller = merge(blocks, "mueller");
   if (specular >= 0) {
-    const inCut = cut.flatMap((point, i) => point.specular ? [modes.length + i] : []);
-    fillSpecular(layout, channels, jones, drc, [specular, ...inCut]);
-    fillSpecular(layout, MUELLER, jones, mueller, [specular]);
+    const inCut = cut.flatMap((point, i) => point.specular ? [layout.views.length + i] : []);
+    fillSpecular(drc, [specular, ...inCut], fluctuation);
+    fillSpecular(mueller, [specular], incoherentSamples(MUELLER, jones, flux / solidAngle));
   }
   const theory = singleScatteringDrc(layout, singleScattering(ensemble, layout, scan));
 
-  const { flux, solidAngle } = modes[specular] ?? { flux: 0, solidAngle: 1 };
   const offSpecular = columns(join(blocks.map((block) => block.offSpecular)), channels.count);
   const inRegions = columns(
     join(blocks.map((block) => block.regions)),
     channels.count * regions.length,
   );
   const totals = specularSamples(channels, jones, flux).map((on, i) => plus(on, offSpecular[i]));
-  const fluctuation = incoherentSamples(channels, jones, flux / solidAngle);
   const incoherent = regions.map(({ probe }, region) => {
     const weight = probe.find(({ direction }) => direction === specular)?.weight ?? 0;
     return fluctuation.map((on, i) => plus(inRegions[region * channels.count + i], on, weight));
@@ -95,16 +98,9 @@ function merge(blocks: SideBlock[], part: "drc" | "mueller"): Means {
 }
 
 /** Puts the specular direction's incoherent DRC at the given places. */
-function fillSpecular(
-  { modes, specular }: Layout,
-  quantities: Quadratic,
-  jones: Float64Array,
-  means: Means,
-  places: number[],
-): void {
-  const stride = means.value.length / quantities.count;
-  const { flux, solidAngle } = modes[specular];
-  incoherentSamples(quantities, jones, flux / solidAngle).forEach((samples, quantity) => {
+function fillSpecular(means: Means, places: number[], quantities: Float64Array[]): void {
+  const stride = means.value.length / quantities.length;
+  quantities.forEach((samples, quantity) => {
     const { value, stderr } = estimate(samples);
     for (const place of places) {
       means.value[quantity * stride + place] = value;

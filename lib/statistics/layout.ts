@@ -20,8 +20,16 @@ export interface Region {
   beam: boolean;
 }
 
+/** A direction's light, with its p and s axes turned by an angle in radians. */
+export interface View {
+  direction: number;
+  /** The DRC of a unit amplitude. */
+  density: number;
+  turn: number;
+}
+
 /**
- * The DRC is kept as `values[channel * places + place]`. The places are the directions, and then the
+ * The DRC is kept as `values[channel * places + place]`. The places are the views, and then the
  * probes: the cut's points, three for the spread, and three for backscattering or none.
  */
 export interface Layout {
@@ -30,6 +38,8 @@ export interface Layout {
   /** The specular direction's index, or −1 where it does not propagate. */
   specular: number;
   channels: Quadratic;
+  /** Each direction as it is, and then those that are interpolated between. */
+  views: View[];
   cut: CutPoint[];
   probes: Probe[];
   places: number;
@@ -53,11 +63,29 @@ export function layOut({ problem, polarizations, cones }: Ensemble, side: Side):
   const k = incidentVector(problem);
   const [along1, along2] = k.map((_, axis) => modes.map(({ q }) => (q[axis] - k[axis]) ** 2));
   const cut = planeCut(problem, side);
+  const views = modes.map(({ flux, solidAngle }, direction) => ({
+    direction,
+    density: flux / solidAngle,
+    turn: 0,
+  }));
+  // A mode's own p and s spin around the normal, so they cannot be interpolated. Turned back to the
+  // plane of incidence they vary smoothly. The p axis points outward above, and inward below.
+  const inPlane = (probe: Probe): Probe =>
+    probe.map(({ direction, weight }) => {
+      const azimuth = (modes[direction].phi - problem.incidence.phi) * Math.PI / 180;
+      views.push({ ...views[direction], turn: side === "reflected" ? azimuth : -azimuth });
+      return { direction: views.length - 1, weight };
+    });
   const probes = [
-    ...cut.map(({ probe }) => probe),
+    ...cut.map(({ probe }) => probe.length === 1 ? probe : inPlane(probe)),
     ...[along1, along2, along1.map((value, i) => value - along2[i])].map(integral),
-    ...side === "reflected" ? backscatteringProbes(problem, modes) : [],
   ];
+  const back = side === "reflected" && backscatteringProbes(problem, modes);
+  if (back) {
+    const around = inPlane(back.surroundings);
+    const less = around.map(({ direction, weight }) => ({ direction, weight: -weight }));
+    probes.push(back.peak, around, [...back.peak, ...less]);
+  }
 
   const everything = modes.map(() => 1);
   const haze = beam
@@ -72,33 +100,45 @@ export function layOut({ problem, polarizations, cones }: Ensemble, side: Side):
     })),
   ];
   const channels = intensities(polarizations);
-  const places = modes.length + probes.length;
-  return { side, modes, specular, channels, cut, probes, places, regions };
+  const places = views.length + probes.length;
+  return { side, modes, specular, channels, views, cut, probes, places, regions };
 }
 
-/** Fills in the probes' places from the directions' ones. */
-export function measureProbes({ modes, probes, places }: Layout, values: Float64Array): void {
+/** Fills in the probes' places from the views'. */
+export function measureProbes({ views, probes, places }: Layout, values: Float64Array): void {
   for (let from = 0; from < values.length; from += places) {
     for (let i = 0; i < probes.length; i++) {
-      values[from + modes.length + i] = measure(probes[i], values, from);
+      values[from + views.length + i] = measure(probes[i], values, from);
     }
   }
 }
 
 /**
- * Writes the DRC of each direction's Jones matrix to `out[quantity * stride + direction]`, times
- * that direction's entry in `scale` if there is one.
+ * Writes the DRC at each view to `out[quantity * stride + view]`, from the directions' Jones matrices.
+ * Where there is a `scale`, each direction's DRC is multiplied by its entry.
  */
 export function writeDrc(
   quantities: Quadratic,
-  modes: Direction[],
+  views: View[],
   amplitudes: Float32Array | Float64Array,
   out: Float64Array,
   scale?: Float64Array,
 ): void {
   const stride = out.length / quantities.count;
-  for (let i = 0; i < modes.length; i++) {
-    const weight = modes[i].flux / modes[i].solidAngle * (scale ? scale[i] : 1);
-    quantities.write(amplitudes, 8 * i, weight, out, i, stride);
+  const turned = new Float64Array(8);
+  for (let i = 0; i < views.length; i++) {
+    const { direction, density, turn } = views[i];
+    const weight = scale ? density * scale[direction] : density;
+    if (turn === 0) {
+      quantities.write(amplitudes, 8 * direction, weight, out, i, stride);
+      continue;
+    }
+    const [cos, sin] = [Math.cos(turn), Math.sin(turn)];
+    for (const at of [0, 1, 4, 5]) {
+      const [p, s] = [amplitudes[8 * direction + at], amplitudes[8 * direction + at + 2]];
+      turned[at] = cos * p - sin * s;
+      turned[at + 2] = sin * p + cos * s;
+    }
+    quantities.write(turned, 0, weight, out, i, stride);
   }
 }

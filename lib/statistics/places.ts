@@ -20,8 +20,8 @@ export function readPlaces(
   mueller: Means,
   firstOrder: Float64Array,
 ): Omit<SideAverage, "power" | "scatter" | "haze" | "cones" | "offSpecular"> {
-  const { modes, cut, places, channels, specular, side } = layout;
-  const cutEnd = modes.length + cut.length;
+  const { modes, views, cut, places, channels, specular, side } = layout;
+  const cutEnd = views.length + cut.length;
   const rows = (values: Float64Array, count: number, from: number, to: number) =>
     Array.from({ length: count }, (_, row) => {
       const start = row * (values.length / count);
@@ -44,8 +44,8 @@ export function readPlaces(
   const flat = specular < 0 ? new Float64Array(8) : flatAmplitudes(problem, side);
   return {
     diffuse: field(drc, channels.count, 0, modes.length),
-    cut: field(drc, channels.count, modes.length, cutEnd),
-    firstOrderCut: rows(firstOrder, channels.count, modes.length, cutEnd),
+    cut: field(drc, channels.count, views.length, cutEnd),
+    firstOrderCut: rows(firstOrder, channels.count, views.length, cutEnd),
     mueller: field(mueller, MUELLER.count, 0, modes.length),
     flat: specularSamples(channels, flat, flux).map(([power]) => power),
     spread: threes(cutEnd).map(([x1, x2, difference]) => ({ x1, x2, difference })),

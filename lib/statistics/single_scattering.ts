@@ -42,7 +42,7 @@ export function singleScattering(
 /** The theory's mean DRC, in each channel and at each of the layout's places. */
 export function singleScatteringDrc(layout: Layout, theory: SingleScattering): Float64Array {
   const values = new Float64Array(layout.channels.count * layout.places);
-  writeDrc(layout.channels, layout.modes, theory.amplitudes, values, theory.roughness);
+  writeDrc(layout.channels, layout.views, theory.amplitudes, values, theory.roughness);
   measureProbes(layout, values);
   return values;
 }

@@ -110,7 +110,7 @@ export function testClaims(evidence: Evidence): Claim[] {
     ...row(cylindrical, darkWindow, {
       id: "cylindrical_window",
       claim: "The cylindrical spectrum leaves a window",
-      quantity: "In-plane DRC just outside |q − k| = k₋ over that just inside, less 1",
+      quantity: "Rise of the in-plane DRC outward across |q − k| = k₋, as a share of that outside",
       rule: "above 0",
     }),
     ...row(cylindrical, backscattering, {
@@ -239,7 +239,7 @@ function darkWindow({ ensemble, reflected: { cut }, channels, realizations }: Av
     value: outside.value - inside.value,
     stderr: Number.isNaN(stderr) ? null : stderr,
   };
-  return within(over(rise, inside.value), realizations, 0, Infinity);
+  return within(over(rise, outside.value), realizations, 0, Infinity);
 }
 
 /** Surface by surface where both studies drew the same ones, and mean against mean otherwise. */
