@@ -1,0 +1,124 @@
+/** Plans and results, in words and as JSON. */
+import { type Failure, formatBytes, type Store, type TaskCounts } from "../engine/mod.ts";
+import type { Planned } from "../study/execute.ts";
+import type { Point, ResolvedStudy } from "../study/point.ts";
+import type { Output } from "../study/targets.ts";
+import { formatDuration } from "./progress.ts";
+
+/** Points of one study, and failures, that are listed before the rest are counted. */
+const MOST_LISTED = 12;
+
+const short = (value: number, digits = 4) => String(Number(value.toPrecision(digits)));
+
+/** Aligned columns, the first of them to the left. */
+export function table(rows: (string | number)[][]): string {
+  const cells = rows.map((row) => row.map(String));
+  const widths = cells[0].map((_, i) => Math.max(...cells.map((row) => row[i].length)));
+  const pad = (cell: string, i: number) =>
+    i === 0 ? cell.padEnd(widths[0]) : cell.padStart(widths[i]);
+  return cells.map((row) => row.map(pad).join("  ").trimEnd()).join("\n");
+}
+
+/** The tasks that have nodes. */
+export function usedTasks(tasks: TaskCounts): TaskCounts {
+  return Object.fromEntries(
+    Object.entries(tasks).filter(([name, { ran, cached }]) => name !== "scan" || ran + cached > 0),
+  );
+}
+
+export function tasksTable(tasks: TaskCounts, ranTitle: string): string {
+  const rows = Object.entries(usedTasks(tasks)).map((
+    [name, { ran, cached }],
+  ) => [name, ran, cached]);
+  return table([["task", ranTitle, "cached"], ...rows]);
+}
+
+/** What each point was resolved to. */
+export function studiesJson(studies: ResolvedStudy[]): Record<string, unknown> {
+  return Object.fromEntries(studies.map(({ name, points }) => [
+    name,
+    points.map(({ label, problem: { incidence, cutoff }, points, realizations, warnings }) => ({
+      folder: label,
+      incidence,
+      points,
+      cutoff,
+      realizations,
+      warnings: warnings.map(({ message }) => message),
+    })),
+  ]));
+}
+
+/** As much of summary.json as a run prints. */
+export interface Summary {
+  reflectance: Record<"p" | "s", number | null>;
+  warnings: string[];
+}
+
+export function readSummaries(outputs: Output[], store: Store): Map<Point, Summary> {
+  const summaries = new Map<Point, Summary>();
+  for (const { summarizes, node } of outputs) {
+    if (!summarizes || !store.has(node.key)) continue;
+    const text = store.read<Record<string, unknown>>(node.key)["summary.json"];
+    if (typeof text === "string") summaries.set(summarizes, JSON.parse(text));
+  }
+  return summaries;
+}
+
+/** A row for each point, with the angle and grid that it uses, and its reflectance if known. */
+export function studiesTable(studies: ResolvedStudy[], summaries?: Map<Point, Summary>): string {
+  const head = ["study", "theta", "phi", "points", "cutoff", "realizations"];
+  if (summaries) head.push("R(p)", "R(s)");
+  const rows = studies.flatMap(({ points }) => {
+    const listed = points.slice(0, MOST_LISTED).map((point) => {
+      const { incidence: { theta, phi }, cutoff } = point.problem;
+      const { p, s } = summaries?.get(point)?.reflectance ?? {};
+      return [
+        point.label,
+        short(theta),
+        short(phi),
+        point.points.join("×"),
+        short(cutoff, 3),
+        point.realizations || "-",
+        ...summaries ? [p, s].map((power) => power?.toFixed(5) ?? "-") : [],
+      ];
+    });
+    const more = points.length - listed.length;
+    return more > 0 ? [...listed, head.map((_, i) => i === 0 ? `… and ${more} more` : "")] : listed;
+  });
+  return table([head, ...rows]);
+}
+
+export function planJson({ plan, studies, predicted }: Planned, jobs: number) {
+  return {
+    tasks: usedTasks(plan.tasks),
+    estimate: {
+      core_seconds: plan.seconds,
+      seconds: plan.wallSeconds(jobs),
+      jobs,
+      disk_bytes: Math.round(plan.bytes),
+      memory_bytes: Math.round(plan.memory),
+      counts_predicted: predicted,
+    },
+    studies: studiesJson(studies),
+  };
+}
+
+export function planText({ plan, studies, predicted }: Planned, jobs: number): string {
+  const estimate = plan.nodes.length === 0 ? "Everything is cached." : `Estimated time: ` +
+    `${formatDuration(plan.wallSeconds(jobs))} on ${jobs} ${jobs === 1 ? "core" : "cores"}. ` +
+    `Disk: ${formatBytes(plan.bytes)} more in the store. ` +
+    `Memory: ${formatBytes(plan.memory)} a worker.`;
+  const note = predicted ? "\nCounts that precision has not yet settled are predictions." : "";
+  return [studiesTable(studies), tasksTable(plan.tasks, "to run"), estimate + note].join("\n\n");
+}
+
+export function failuresText(failures: Failure[], blocked: number): string {
+  const lines = failures.slice(0, MOST_LISTED)
+    .map(({ task, label, message }) => `error: ${task} failed (${label}): ${message}`);
+  if (failures.length > MOST_LISTED) lines.push(`… and ${failures.length - MOST_LISTED} more`);
+  lines.push(
+    `${failures.length} failed, and ${blocked} that need them did not run. Their files are left ` +
+      "out, and all finished work is stored.",
+  );
+  return lines.join("\n");
+}

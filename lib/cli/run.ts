@@ -1,0 +1,118 @@
+import { parseShard, type Shard, Store } from "../engine/mod.ts";
+import { InputError } from "../input_error.ts";
+import { join } from "../path.ts";
+import { type Finished, runJob } from "../study/execute.ts";
+import { writeOutputs } from "../study/write_outputs.ts";
+import { parseCount } from "./arguments.ts";
+import { DEFAULT_STORE, defineCommand, JSON_OPTION, printJson, warn } from "./command.ts";
+import * as describe from "./describe_run.ts";
+import {
+  DEFAULT_OUT,
+  exists,
+  NAME_OPTIONS,
+  PIPELINE_OPTIONS,
+  printWarnings,
+  readJob,
+  runName,
+  withPlan,
+} from "./pipeline_options.ts";
+import { ProgressLine } from "./progress.ts";
+
+const MOST_JOBS = 1024;
+/** 128 plus the signal's number, as shells report them. */
+const SIGNAL_STATUS = { SIGINT: 130, SIGTERM: 143 } as const;
+
+export default defineCommand({
+  operands: ["[FILE]"],
+  description: "Runs the studies of FILE (default: pipeline.yaml), reusing all that the store " +
+    "holds,\nand writes their tables, figures and report.",
+  options: {
+    ...PIPELINE_OPTIONS,
+    ...NAME_OPTIONS,
+    jobs: { value: "N", help: "Workers (default: one a core)" },
+    shard: { value: "I/N", help: "Do one of N shares of the solves, and write no files" },
+    "dry-run": { help: "Run nothing: count the tasks, and estimate time and disk" },
+    ...JSON_OPTION,
+  },
+  examples: [
+    "roughlight run --only silver --set realizations=100",
+    "roughlight run --profile paper --dry-run",
+    "roughlight run study.yaml --sweep wavelength=450nm,550nm,650nm",
+  ],
+  async run(options, [file]) {
+    const cores = navigator.hardwareConcurrency;
+    const jobs = options.jobs ? parseCount("--jobs", options.jobs, MOST_JOBS) : cores;
+    const shard = options.shard === undefined ? undefined : parseShard(options.shard);
+    const out = options.out ?? DEFAULT_OUT;
+    if (exists(out)?.isDirectory === false) throw new InputError(`--out ${out} is not a folder`);
+    const job = readJob(options, file);
+    const warned = printWarnings(job);
+    if (options["dry-run"]) {
+      return await withPlan(job, options, (planned) => {
+        if (options.json) printJson({ dry_run: true, ...describe.planJson(planned, jobs) });
+        else console.log(describe.planText(planned, jobs));
+        return 0;
+      }, { shard });
+    }
+
+    const progress = new ProgressLine();
+    const store = Store.open(options.store ?? DEFAULT_STORE, {
+      warn: (message) => (progress.clear(), warn(message)),
+    });
+    const signal = abortOnSignals();
+    try {
+      const name = runName(job, options);
+      const onProgress = progress.update.bind(progress);
+      const finished = await runJob(job, store, name, { jobs, shard, signal, onProgress })
+        .finally(() => progress.clear());
+      const files = shard ? undefined : writeOutputs(out, job.pipeline, finished.outputs, store);
+      const { tasks, failures, interrupted } = finished.result;
+      const summaries = describe.readSummaries(finished.outputs, store);
+      for (const [{ label }, { warnings }] of summaries) {
+        for (const message of warnings) if (!warned.has(message)) warn(`${label}: ${message}`);
+      }
+      if (options.json) {
+        printJson({
+          name,
+          tasks: describe.usedTasks(tasks),
+          failures: failures.map(({ task, label, message }) => ({ task, label, message })),
+          interrupted,
+          files,
+          studies: describe.studiesJson(finished.studies),
+        });
+      } else if (!interrupted) {
+        console.log(`${describe.studiesTable(finished.studies, summaries)}\n`);
+        console.log(`${describe.tasksTable(tasks, "ran")}\n`);
+        if (failures.length === 0) console.log(closingLine(out, files?.written, shard));
+      }
+      return exitStatus(finished, signal);
+    } finally {
+      store.close();
+    }
+  },
+});
+
+/** The signal's reason is the exit status. */
+function abortOnSignals(): AbortSignal {
+  const controller = new AbortController();
+  for (const [name, status] of Object.entries(SIGNAL_STATUS)) {
+    Deno.addSignalListener(name as Deno.Signal, () => controller.abort(status));
+  }
+  return controller.signal;
+}
+
+function closingLine(out: string, written?: number, shard?: Shard): string {
+  if (shard) return "This shard is done. When all are, merge their stores and run without --shard.";
+  return `${written} files changed. The report is ${join(out, "index.html")}`;
+}
+
+function exitStatus({ result }: Finished, signal: AbortSignal): number {
+  const { failures, blocked, interrupted } = result;
+  if (failures.length > 0) console.error(describe.failuresText(failures, blocked));
+  if (interrupted) {
+    console.error("Interrupted. Finished work is stored, and the same command resumes.");
+    return signal.reason;
+  }
+  if (failures.length === 0) return 0;
+  return failures.every(({ badInput }) => badInput) ? 2 : 1;
+}
