@@ -47,6 +47,13 @@ export function fitRange(values: Iterable<number>, log = false): [number, number
   return scaleLinear().domain([low, high]).nice(8).domain();
 }
 
+/** A linear range a little wider than the values, so that the frame hides no error bar at its ends. */
+export function paddedRange(values: number[]): [number, number] {
+  const low = values.reduce((least, value) => Math.min(least, value));
+  const high = values.reduce((most, value) => Math.max(most, value));
+  return low < high ? [low - (high - low) / 30, high + (high - low) / 30] : fitRange(values);
+}
+
 /** About `count` ticks. `factor` is the power of ten that their labels leave out, or "". */
 export function axisTicks(
   axis: Omit<Axis, "label">,

@@ -54,13 +54,14 @@ export function inPlaneFigure(average: Average, request: FigureRequest): string 
   const box = { x: 76, y: 32 + legend.height, width: WIDTH - 100, height: 330 };
   const chart = drawLineChart(box, {
     x: {
-      label: `Scattering angle θₛ (deg), positive forward`,
+      label: "Scattering angle θₛ (deg), positive forward",
       range: [-90, 90],
       ticks: [-90, -60, -30, 0, 30, 60, 90].map((at) => ({ at, label: showNumber(at) })),
     },
     y: {
       label: `Incoherent ${name} (sr⁻¹)`,
-      range: fitRange(log ? [...visible, top] : [0, 1.05 * top], log),
+      // The marks' labels need room above the curves.
+      range: fitRange(log ? [...visible, 3 * top] : [0, 1.2 * top], log),
       log,
     },
     curves: all,
@@ -84,17 +85,21 @@ function marks(average: Average, side: Side): Mark[] {
   const { problem, surface } = average.ensemble;
   const index = refractiveIndex(average, side);
   const k = Math.hypot(...incidentVector(problem));
-  const found: [q: number, label: string, side: Mark["side"]][] = [[k, "specular", "right"]];
-  if (side === "reflected" && k > 0) found.push([-k, "backscattering", "left"]);
+  const found: [q: number, label: string][] = [[k, "specular"]];
+  if (side === "reflected" && k > 0) found.push([-k, "backscattering"]);
   const beyond = side === "reflected" ? problem.media.substrate[0] : problem.media.incident;
   if (beyond > 0) {
-    found.push([-Math.sqrt(beyond), "critical angle", "left"]);
-    found.push([Math.sqrt(beyond), "critical angle", "left"]);
+    found.push([-Math.sqrt(beyond), "critical angle"], [Math.sqrt(beyond), "critical angle"]);
   }
   if (surface.kind === "spectrum" && surface.spectrum.kind === "cylindrical") {
     const edge = surface.spectrum.band[0] * problem.wavelength / (2 * Math.PI);
-    if (edge > 0) found.push([k - edge, "window edge", "right"], [k + edge, "window edge", "left"]);
+    if (edge > 0) found.push([k - edge, "window edge"], [k + edge, "window edge"]);
   }
-  return found.filter(([q]) => Math.abs(q) < index)
-    .map(([q, label, side]) => ({ at: Math.asin(q / index) * 180 / Math.PI, label, side }));
+  const angles = found.filter(([q]) => Math.abs(q) < index).sort(([a], [b]) => a - b)
+    .map(([q, label]) => ({ at: Math.asin(q / index) * 180 / Math.PI, label }));
+  // Each label goes on the side that has more room.
+  return angles.map((mark, i) => {
+    const [before, after] = [angles[i - 1]?.at ?? -90, angles[i + 1]?.at ?? 90];
+    return { ...mark, side: mark.at - before > after - mark.at ? "left" : "right" };
+  });
 }

@@ -3,7 +3,7 @@ import { interpolateViridis } from "d3-scale-chromatic";
 import { type Cell, formatCsv } from "../formats/csv.ts";
 import type { Side } from "../optics/problem.ts";
 import type { Average, Estimate } from "../statistics/ensemble.ts";
-import { type Axis, fitRange } from "./axes.ts";
+import { type Axis, fitRange, paddedRange } from "./axes.ts";
 import { describeGrid, describeIncidence, describeMedia } from "./caption.ts";
 import { describeSeries, describeSurface } from "./caption.ts";
 import { COLOURS, type Curve, curveExtent, drawLegend, drawLineChart } from "./line_chart.ts";
@@ -73,7 +73,13 @@ export function sweepFigure({ axes, points }: SweepRequest, averages: Average[])
   const [main] = indices.toSorted((a, b) => rank(b) - rank(a));
   // An axis that is zipped with the main one makes no families.
   const others = indices.filter((axis) => variety(main, axis) > variety(main));
-  const { axis: x, positions } = sweptAxis(axes[main], column(main));
+  // Snapping moves the angles from those that were asked for.
+  const angle = (["theta", "phi"] as const).find((name) => axes[main].key === `incidence.${name}`);
+  const used = angle && averages.map(({ ensemble }, n) => {
+    const found = ensemble.problem.incidence[angle];
+    return found + 360 * Math.round((Number(points[n].values[main]) - found) / 360);
+  });
+  const { axis: x, positions } = sweptAxis(axes[main], used ?? column(main));
   const families = [...Map.groupBy(
     points.map((_, n) => n).sort((a, b) => positions[a] - positions[b]),
     (n) => pointLabel(others.map((axis) => axes[axis]), others.map((i) => points[n].values[i])),
@@ -157,7 +163,10 @@ function sweptAxis(
     const log = sorted[0] > 0 && sorted.at(-1)! < 1e5 * sorted[0] &&
       sorted.at(-1)! > 5 * sorted[sorted.length >> 1];
     const label = name ? `${key} (${name})` : key;
-    return { axis: { label, range: fitRange(positions, log), log }, positions };
+    return {
+      axis: { label, range: log ? fitRange(positions, log) : paddedRange(positions), log },
+      positions,
+    };
   }
   const names = [...new Set(values)];
   const ticks = names.map((name, at) => ({ at, label: String(name) }))

@@ -26,6 +26,8 @@ export interface SideBlock {
   offSpecular: Float64Array;
   /** `[realization][region][channel]`: the part of it in each region, by the ensemble's estimator. */
   regions: Float64Array;
+  /** `[realization][channel]`: the backscattering height. Empty where there is none. */
+  heights: Float64Array;
 }
 
 export interface Block {
@@ -90,6 +92,12 @@ function sumSide(layout: Layout, realizations: Scattered[], control: Control | n
   };
   const powers = ({ probe }: Layout["regions"][number]) =>
     Array.from({ length: channels.count }, (_, channel) => measure(probe, drc, channel * places));
+  const atPlace = (place: number) =>
+    Array.from(
+      { length: channels.count },
+      (_, channel) => place < 0 ? 0 : drc[channel * places + place],
+    );
+  const heights: number[] = [];
   const offSpecular: number[] = [];
   const inRegions: number[] = [];
   const added: number[] = [];
@@ -102,12 +110,11 @@ function sumSide(layout: Layout, realizations: Scattered[], control: Control | n
     darken(drc, places);
     offSpecular.push(...powers(regions[0]));
     control?.(drc, light);
-    for (let from = 0; from < drc.length; from += places) {
-      added.push(specular < 0 ? 0 : drc[from + specular]);
-    }
+    added.push(...atPlace(specular));
     darken(drc, places);
     inRegions.push(...regions.flatMap(powers));
     measureProbes(layout, drc);
+    if (layout.backscattering) heights.push(...atPlace(places - 1));
     sums.drc.add(drc);
   }
   return {
@@ -117,6 +124,7 @@ function sumSide(layout: Layout, realizations: Scattered[], control: Control | n
     control: Float64Array.from(added),
     offSpecular: Float64Array.from(offSpecular),
     regions: Float64Array.from(inRegions),
+    heights: Float64Array.from(heights),
   };
 }
 

@@ -86,6 +86,8 @@ export interface SideAverage {
   cones: Power[][];
   /** Null for transmitted light, and where −k is not a mode or has no surroundings. */
   backscattering: Backscattering[] | null;
+  /** The backscattering height in p → p less that in each channel. Null where that is. */
+  backscatteringLead: Estimate[] | null;
   spread: Spread[];
   /** Each realization's power off the specular direction, for p and for s: for paired tests. */
   offSpecular: { p: Float64Array; s: Float64Array };

@@ -53,6 +53,11 @@ function sideAverage(ensemble: Ensemble, side: Side, scan?: PreparedScan): SideA
     scatter: power.map(share),
     haze: wide.map(share),
     cones,
+    backscatteringLead: places.backscattering &&
+      places.backscattering.map(({ height }, _, [first]) => ({
+        value: first.height.value - height.value,
+        stderr: 0,
+      })),
     offSpecular: { p: new Float64Array(), s: new Float64Array() },
   };
 }

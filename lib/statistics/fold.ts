@@ -80,12 +80,16 @@ function foldSide(
         incoherent: estimate(diffuse),
       };
     });
+  const heights = columns(join(blocks.map((block) => block.heights)), channels.count);
   const average = {
     ...readPlaces(ensemble.problem, layout, drc, mueller, theory),
     power: powers(0),
     scatter: totals.map((total, i) => ratio(incoherent[0][i], total)),
     haze: totals.map((total, i) => ratio(incoherent[specular < 0 ? 0 : 1][i], total)),
     cones: regions.slice(2).map((_, cone) => powers(cone + 2)),
+    backscatteringLead: layout.backscattering
+      ? heights.map((one) => estimate(plus(heights[0], one, -1)))
+      : null,
     offSpecular: { p: offSpecular[2], s: offSpecular[5] },
   };
   return { average, totals };

@@ -43,6 +43,8 @@ export interface Layout {
   cut: CutPoint[];
   probes: Probe[];
   places: number;
+  /** Whether the last three probes are the backscattering peak, its surroundings and its height. */
+  backscattering: boolean;
   /** The hemisphere, the part of it that counts as haze, and then the cones. */
   regions: Region[];
 }
@@ -101,7 +103,18 @@ export function layOut({ problem, polarizations, cones }: Ensemble, side: Side):
   ];
   const channels = intensities(polarizations);
   const places = views.length + probes.length;
-  return { side, modes, specular, channels, views, cut, probes, places, regions };
+  return {
+    side,
+    modes,
+    specular,
+    channels,
+    views,
+    cut,
+    probes,
+    places,
+    backscattering: Boolean(back),
+    regions,
+  };
 }
 
 /** Fills in the probes' places from the views'. */

@@ -19,7 +19,10 @@ export function readPlaces(
   drc: Means,
   mueller: Means,
   firstOrder: Float64Array,
-): Omit<SideAverage, "power" | "scatter" | "haze" | "cones" | "offSpecular"> {
+): Omit<
+  SideAverage,
+  "power" | "scatter" | "haze" | "cones" | "offSpecular" | "backscatteringLead"
+> {
   const { modes, views, cut, places, channels, specular, side } = layout;
   const cutEnd = views.length + cut.length;
   const rows = (values: Float64Array, count: number, from: number, to: number) =>
@@ -49,7 +52,7 @@ export function readPlaces(
     mueller: field(mueller, MUELLER.count, 0, modes.length),
     flat: specularSamples(channels, flat, flux).map(([power]) => power),
     spread: threes(cutEnd).map(([x1, x2, difference]) => ({ x1, x2, difference })),
-    backscattering: places === cutEnd + 3
+    backscattering: !layout.backscattering
       ? null
       : threes(cutEnd + 3).map(([peak, surroundings, height]) => ({ peak, surroundings, height })),
   };

@@ -50,9 +50,11 @@ Deno.test("the backscattering claims follow the data, not the study's role", () 
 Deno.test("the peak is strongest in p → p only if it beats every other channel", () => {
   const [base] = madeUp({}, 50);
   const strongest = (...heights) => {
-    const backscattering = base.reflected.backscattering
-      .map((one, i) => ({ ...one, height: { value: heights[i] ?? 0, stderr: 0.1 } }));
-    const silver = [{ ...base, reflected: { ...base.reflected, backscattering } }];
+    const backscatteringLead = heights.map((height) => ({
+      value: heights[0] - height,
+      stderr: 0.2,
+    }));
+    const silver = [{ ...base, reflected: { ...base.reflected, backscatteringLead } }];
     return verdicts({ silver }).silver_peak_strongest;
   };
   assert.equal(strongest(2, 0, 9, 0, 1), "held");
@@ -102,4 +104,14 @@ Deno.test("the energy claims use the lossless points on each side of the limit",
     ["energy_below_limit", excess(2, 8)],
     ["energy_beyond_limit", excess(4, 8)],
   ]);
+});
+
+Deno.test("glass's reflectance is judged only near the paper's angle", async () => {
+  const verdict = async (options) => {
+    const study = ensemble({ size: [8, 8], points: [101, 101], phi: 45, ...options });
+    return verdicts({ glass: [average(study, await solutions(study, 12))] }).glass_reflectance;
+  };
+  assert.equal(await verdict({ theta: 18.24 }), "held");
+  assert.equal(await verdict({ theta: 18.24, epsilon: [2.25, 0] }), "failed");
+  assert.equal(await verdict({ theta: 17 }), "not resolved");
 });

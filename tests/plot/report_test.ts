@@ -127,7 +127,10 @@ Deno.test("the report works in a browser, offline", { ignore: !chromiumPath }, a
         all.map((one) => one.naturalWidth)
       );
       assert.deepEqual(widths, Array(1 + 8 + 1 + 4).fill(720));
-      assert.match(await page.locator("#claims").innerText(), /Glass reflects 0.0467[^]*?failed/);
+      assert.match(
+        await page.locator("#claims").innerText(),
+        /Glass reflects 0.0467[^]*?not resolved/,
+      );
       assert.match(await first.innerText(), /Worst solver residual\s+6×10⁻⁶[^]*Cutoff\s+6.1%/);
       assert.match(await sweep.innerText(), /Sampling error[^]*were not measured/);
     });

@@ -129,3 +129,16 @@ Deno.test("sweep.csv has a row a point, and text in it cannot become a formula",
   assert.ok(Math.abs(rows[1].reflectance_p / results[1].reflected.power[2].total.value - 1) < 1e-9);
   assert.match(files["sweep.svg"], /surface\.rms \(nm\)/);
 });
+
+Deno.test("a swept angle is plotted at the angle that was used", async () => {
+  const results = [10, 30, 40].map((theta) => firstOrderAverage(ensemble({ theta })));
+  const [exact, snapped] = await Promise.all([[10, 30, 40], [12, 27, 41]].map((asked) =>
+    plot({
+      kind: "sweep",
+      axes: [{ key: "incidence.theta", unit: "deg" }],
+      points: asked.map((theta) => ({ folder: "", values: [theta] })),
+    }, results)
+  ));
+  assert.equal(snapped["sweep.svg"], exact["sweep.svg"]);
+  assert.deepEqual(parseCsv(snapped["sweep.csv"]).map((row) => row.theta_used), [10, 30, 40]);
+});

@@ -200,7 +200,12 @@ Deno.test("a smooth lobe has no backscattering peak, and a real peak has its hei
 
   const small = ensemble({ ...steps(2.5, 2.5, 10), estimator: "control-variate" });
   const peaked = speckle(small, 300, 4, (order) => order.join() === "-5,-5" ? 1 : 0);
-  const { height } = average(small, peaked).reflected.backscattering[P_TO_ALL];
+  const { backscattering, backscatteringLead } = average(small, peaked).reflected;
+  const { height } = backscattering[P_TO_ALL];
+  const [pp, ss] = [P_TO_P, 4].map((channel) => backscattering[channel].height);
+  close(backscatteringLead[4].value, pp.value - ss.value, 1e-5);
+  // The made-up peak has its own speckle in each channel.
+  close(backscatteringLead[4].stderr, Math.hypot(pp.stderr, ss.stderr), 0.15);
   const { peak } = firstOrderAverage(small).reflected.backscattering[P_TO_ALL];
   assert.ok(Math.abs(height.value - peak.value) < 3 * height.stderr);
   assert.ok(height.value > 5 * height.stderr);

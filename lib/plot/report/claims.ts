@@ -38,8 +38,12 @@ const SLOPE_LIMIT = 0.12;
 /** The strips on either side of the window's edges are this wide, in ω/c. */
 const STRIP = 0.12;
 
-/** A change of the diffuse power by less than this is hard to see in a figure. */
-const LITTLE = 0.05;
+/** A change of the diffuse power by less than this counts as little. */
+const LITTLE = 0.01;
+
+/** The paper's θ₀. Glass's reflectance moves by 1e-4 within the slack, which admits the paper's grid. */
+const THETA = 18.24;
+const THETA_SLACK = 0.15;
 
 /** A row for each claim whose study is in the run. */
 export function testClaims(evidence: Evidence): Claim[] {
@@ -54,21 +58,23 @@ export function testClaims(evidence: Evidence): Claim[] {
   const steep = lossless(evidence.roughness).findLast((one) => steepness(one)! > SLOPE_LIMIT);
   const at = (average?: Average) => average ? ` at δ/a = ${showNumber(steepness(average)!)}` : "";
   const peak = {
-    quantity: "p → p DRC at −k above its surroundings, as a share of them",
+    quantity: "p → p DRC at −k over its surroundings, less 1",
     rule: `above ${PEAK_SHARE}, and ${PEAK_ERRORS} standard errors or more`,
   };
   return [
     ...row(glass, glassReflectance, {
       id: "glass_reflectance",
       claim: "Glass reflects 0.0467 of p light",
-      quantity: "Reflectance",
-      rule: "within 0.0003 of 0.0467",
+      quantity: `Reflectance at θ₀ = ${
+        showNumber(glass?.ensemble.problem.incidence.theta ?? NaN)
+      }°`,
+      rule: `within 0.0003 of 0.0467, with θ₀ within ${THETA_SLACK}° of ${THETA}°`,
     }),
     ...["p", "s"].flatMap((incident) =>
       row(paper, (average) => conserves(average, incident, ENERGY_BOUND), {
         id: `energy_${incident}`,
-        claim: `Lossless silver conserves energy to ${showPercent(ENERGY_BOUND)}, for ${incident}`,
-        quantity: `Reflectance less 1${at(paper)}`,
+        claim: `Energy holds to ${showPercent(ENERGY_BOUND)} for ${incident} light`,
+        quantity: `Lossless reflectance less 1${at(paper)}`,
         rule: `within ${ENERGY_BOUND} of 0`,
       })
     ),
@@ -179,8 +185,10 @@ function over({ value, stderr }: Estimate, divisor: number): Estimate {
   return { value: value / divisor, stderr: stderr === null ? null : stderr / Math.abs(divisor) };
 }
 
-function glassReflectance({ reflected, channels, realizations }: Average): Finding {
+function glassReflectance({ ensemble, reflected, channels, realizations }: Average): Finding {
   const { total } = reflected.power[channels.indexOf("p_to_all")];
+  const comparable = Math.abs(ensemble.problem.incidence.theta - THETA) <= THETA_SLACK;
+  if (total && !comparable) return { measured: total, verdict: "not resolved" };
   return within(total, realizations, 0.0464, 0.047);
 }
 
@@ -195,15 +203,11 @@ function backscattering({ reflected, channels, realizations }: Average): Finding
   return { measured, verdict: hasPeak(peak, realizations) };
 }
 
-/** Errors are added, which bounds that of the difference whatever the channels' correlation. */
 function strongestInP({ reflected, channels, realizations }: Average): Finding {
-  if (!reflected.backscattering) return null;
-  const [first, ...rest] = CHANNELS
-    .map((channel) => reflected.backscattering![channels.indexOf(channel)].height);
-  const leads = rest.map(({ value, stderr }) => ({
-    value: first.value - value,
-    stderr: stderr === null ? null : stderr + first.stderr!,
-  })).sort((a, b) => a.value - b.value);
+  if (!reflected.backscatteringLead) return null;
+  const leads = CHANNELS.slice(1)
+    .map((channel) => reflected.backscatteringLead![channels.indexOf(channel)])
+    .sort((a, b) => a.value - b.value);
   const verdicts = leads.map((lead) => between(lead, realizations, 0, Infinity));
   const verdict = (["failed", "not resolved"] as const).find((one) => verdicts.includes(one));
   return { measured: leads[0], verdict: verdict ?? "held" };
@@ -216,7 +220,7 @@ function widerAlongX1({ reflected, channels, realizations }: Average): Finding {
 
 /**
  * The DRC otherwise falls toward the horizon, so a rise across the edge is the onset of single
- * scattering. Errors are added here too.
+ * scattering. The errors are added, which bounds that of the sum whatever their correlation.
  */
 function darkWindow({ ensemble, reflected: { cut }, channels, realizations }: Average): Finding {
   const { surface, problem } = ensemble;

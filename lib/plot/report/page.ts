@@ -93,7 +93,9 @@ function claimsTable(claims: Claim[]): Content {
       tag("span", { class: `verdict ${kind}` }, claim.verdict),
       [
         showEstimate(claim.measured),
-        errors === null ? [] : tag("small", {}, `${errors.toFixed(1)} standard errors`),
+        errors === null
+          ? []
+          : tag("small", {}, `${errors.toFixed(1).replace("-", "−")} standard errors`),
       ],
       claim.rule,
       claim.realizations.toLocaleString("en-US"),
@@ -107,7 +109,7 @@ function claimsTable(claims: Claim[]): Content {
       { class: "note" },
       "The claims are those of Nordam, Letnes and Simonsen, arXiv:1204.4984. One has held if the " +
         "whole 95% confidence interval of its measure meets its condition, and failed if none of " +
-        "it does. Otherwise it is not resolved at this ensemble size. Errors are one standard " +
+        "it does. Otherwise it is not resolved by this run. Errors are one standard " +
         `error of sampling, and leave out those of the grid: ${grids}.`,
     ),
     fileLinks([], ["claims.csv"]),
