@@ -4,6 +4,7 @@ import { InputError } from "../input_error.ts";
 import { dirname, relative, resolve } from "../path.ts";
 import { type Job, planJob, type Planned, prepareJob } from "../study/execute.ts";
 import { DEFAULT_PIPELINE } from "../study/load.ts";
+import type { ResolvedStudy } from "../study/point.ts";
 import { DEFAULT_STORE, STORE_OPTION, type Values, warn } from "./command.ts";
 
 export const DEFAULT_OUT = "out";
@@ -47,8 +48,8 @@ export function exists(path: string): Deno.FileInfo | undefined {
   }
 }
 
-/** Prints each of a job's warnings once, however many points have it. Returns their messages. */
-export function printWarnings({ studies }: Job): Set<string> {
+/** Prints each warning once, however many points have it. Returns their messages. */
+export function printWarnings(studies: ResolvedStudy[]): Set<string> {
   const MOST_A_PLACE = 3;
   const all = studies.flatMap(({ name, points }) =>
     points.flatMap(({ warnings }) => warnings.map((warning) => ({ name, ...warning })))

@@ -46,7 +46,7 @@ export default defineCommand({
     const out = options.out ?? DEFAULT_OUT;
     if (exists(out)?.isDirectory === false) throw new InputError(`--out ${out} is not a folder`);
     const job = readJob(options, file);
-    const warned = printWarnings(job);
+    const warned = printWarnings(job.studies);
     if (options["dry-run"]) {
       return await withPlan(job, options, (planned) => {
         if (options.json) printJson({ dry_run: true, ...describe.planJson(planned, jobs) });

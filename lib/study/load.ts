@@ -63,7 +63,15 @@ interface Layer {
  * @throws {InputError} with the file, line and cause.
  */
 export function loadPipeline(file = DEFAULT_PIPELINE, selection: Selection = {}): Pipeline {
-  const bytes = readInputFile(file);
+  return parsePipeline(readInputFile(file), file, selection);
+}
+
+/** As {@link loadPipeline}, for the contents of `file`. */
+export function parsePipeline(
+  bytes: Uint8Array,
+  file: string,
+  selection: Selection = {},
+): Pipeline {
   const typed = parseYaml(decodeText(bytes, file), file);
   if (!isMap(typed.value)) {
     fail(typed, [], `this is not a pipeline, which has "studies:"; "roughlight init" writes one`);

@@ -9,6 +9,7 @@ import {
   bandWarning,
   type GridMeasures,
   gridMeasures,
+  spectrumRms,
   STEEPNESS_LIMIT,
 } from "../surface/spectrum_measures.ts";
 import { type Context, need, warn } from "./context.ts";
@@ -118,7 +119,8 @@ function finish(
   const solver = blame(source, ["dense"], () => chooseSolver({ method, tolerance, ...dense }));
   const { theta = 0, phi = 0, snap = false } = settings.incidence ?? {};
   const asked: Problem = { ...setup, incidence: { theta, phi } };
-  const { errors: [error], warnings } = checkProblem(asked, points, solver);
+  const rms = spectrumRms(roughness.spectrum);
+  const { errors: [error], warnings } = checkProblem(asked, points, solver, rms);
   if (error) fail(source, blamed(error, settings, asked), error.message);
   for (const one of warnings) warn(context, blamed(one, settings, asked), one.message);
   const incidence = (snap ? snapIncidence(asked) : asked.incidence) ??

@@ -73,10 +73,12 @@ export const lengthOrZero = leaf(SCALAR, (value) => readLength(value, true));
 export const length = leaf(SCALAR, (value) => positive(readLength(value, true), value));
 export const absoluteLength = leaf(SCALAR, (value) => positive(readLength(value, false), value));
 
-/** The name of a unit, read as the metres in it. */
+/** The name of a unit, or a length such as that of a converter's count, read as metres. */
 export const unitOfLength = leaf({ type: "string" }, (value) => {
   return lengthUnit(String(value)) ??
-    refuse("needs a unit of length", value, `use ${LENGTH_UNITS}`);
+    (quantity(value)
+      ? positive(readLength(value, false), value).value
+      : refuse("needs a unit of length", value, `use ${LENGTH_UNITS}`));
 });
 
 export const waveNumber = leaf(SCALAR, (value): Quantity => {

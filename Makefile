@@ -1,0 +1,40 @@
+# With Node, npm and Make, `make reproduce` and `make test` do all the set-up.
+
+DENO_VERSION := 2.9.6
+TOOLS := .tools/deno-$(DENO_VERSION)
+
+# Deno 2.9 or a later 2.x on PATH is used. Otherwise the pinned one is installed in .tools/.
+ifeq ($(shell deno --version 2>/dev/null | grep -Ec '^deno 2\.(9|[1-9][0-9])\.'),1)
+DENO := deno
+INSTALLED :=
+else
+DENO := $(TOOLS)/bin/deno
+INSTALLED := $(DENO)
+export PATH := $(CURDIR)/$(TOOLS)/bin:$(PATH)
+endif
+
+export DENO_NO_UPDATE_CHECK := 1
+
+.PHONY: reproduce test bench setup
+
+# Writes out/. For example: make reproduce ARGS="--profile paper --jobs 8"
+reproduce: setup
+	$(DENO) task --quiet reproduce $(ARGS)
+
+test: setup
+	$(DENO) task test $(ARGS)
+
+bench: setup
+	$(DENO) task bench $(ARGS)
+
+# Fetches the locked libraries, after which nothing needs the network.
+setup: $(INSTALLED)
+	@$(DENO) install --quiet --frozen
+
+# npm may be set not to run install scripts, so the program is taken from its platform's package.
+$(TOOLS)/bin/deno:
+	npm install --prefix $(TOOLS) --no-save --no-audit --no-fund --ignore-scripts \
+		--include=optional deno@$(DENO_VERSION)
+	node $(TOOLS)/node_modules/deno/bin.cjs --version
+	mkdir -p $(@D)
+	ln -sf ../node_modules/deno/deno $@
