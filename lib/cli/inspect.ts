@@ -8,7 +8,7 @@ import { basename } from "../path.ts";
 import { heightStatistics } from "../surface/height_statistics.ts";
 import { implausibilities } from "../surface/plausibility.ts";
 import { STEEPNESS_LIMIT } from "../surface/spectrum_measures.ts";
-import { bandRoughness, levelAndMeasure, mapHarmonics, radialSpectrum } from "../surface/survey.ts";
+import { bandRoughness, levelAndMeasure, radialSpectrum } from "../surface/survey.ts";
 import { columns } from "./arguments.ts";
 import { defineCommand, JSON_OPTION, printJson, warn } from "./command.ts";
 import { MAP_OPTIONS, parseLengthFlag, parseMapOptions } from "./map_options.ts";
@@ -109,11 +109,9 @@ async function inspectMap(
   const warnings = [...map.warnings, ...implausibilities(map)].map((text) => `${path}: ${text}`);
   const { rms, mean, min, max } = heightStatistics(map.heights);
   const { slope, correlation, rms: levelled } = levelAndMeasure(map);
-  const harmonics = plot || (wavelength && slope !== null) ? mapHarmonics(map) : undefined;
+
   const shortest = wavelength && wavelength / PERIODS_PER_WAVELENGTH;
-  const band = harmonics && shortest && slope !== null
-    ? { shortest, ...bandRoughness(harmonics, shortest) }
-    : null;
+  const band = shortest && slope !== null ? { shortest, ...bandRoughness(map, shortest) } : null;
   const { gentle, verdict } = judge(band?.slope ?? slope, band ? band.rms / wavelength! : null);
 
   const height = (z: number) => map.inMetres ? formatLength(z) : show(z);
@@ -145,7 +143,7 @@ async function inspectMap(
     const { scanFigure } = await import("../plot/scan_figure.ts");
     const caption = `${points.join(" × ")} points less the best plane: rms ${height(levelled)}. ` +
       `The spectrum is the two-dimensional power spectral density, averaged over direction.`;
-    const spectrum = radialSpectrum(harmonics!);
+    const spectrum = radialSpectrum(map);
     await writeFigure(plot, scanFigure(basename(path), map, spectrum, [caption], wavelength));
     rows.push(["plot", plot]);
   }

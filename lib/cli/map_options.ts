@@ -73,7 +73,11 @@ function parseSize(text: string, wavelength?: number): Pair {
   return [first, second];
 }
 
-function parseChoice<T extends string>(flag: string, text: string | undefined, of: readonly T[]) {
+export function parseChoice<T extends string>(
+  flag: string,
+  text: string | undefined,
+  of: readonly T[],
+) {
   const choice = of.find((name) => name === text?.toLowerCase());
   if (text !== undefined && !choice) throw refusal(flag, `one of ${of.join(", ")}`, text);
   return choice;

@@ -9,8 +9,13 @@ export type Decimal = (typeof DECIMALS)[number];
 /** " " stands for any run of white space. The others can enclose an empty cell. */
 export type Delimiter = " " | "\t" | "," | ";" | "|";
 
-const MISSING =
-  /^(?:[+-]?(?:nan(?:\(\w*\))?|inf(?:inity)?|∞|1\.#(?:qnan|ind|inf)\d*)|bad|na|#?n\/a|#nv|#num!|null|none|\*{3,}|-{2,3})$/;
+/** A regular expression for a spreadsheet's error value after its `#`, as in `#N/A` or `#DIV/0!`. */
+export const SHEET_ERROR = String.raw`(?:n/a|nv|[a-z/0]{3,8}[!?])`;
+
+const NOT_FINITE = String.raw`[+-]?(?:nan(?:\(\w*\))?|inf(?:inity)?|∞|1\.#(?:qnan|ind|inf)\d*)`;
+const MISSING = new RegExp(
+  String.raw`^(?:${NOT_FINITE}|#${SHEET_ERROR}|bad|n/?a|null|none|\*{3,}|---?)$`,
+);
 const NUMBER = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/;
 const GROUPED = {
   point: /^[+-]?[1-9]\d{0,2}(?:[,' ’]\d{3})+(?:\.\d*)?$/,

@@ -103,6 +103,12 @@ function rowOf({ values, columns }: Table, row: number): number[] {
 
 /** Labels that were read as heights would make a cliff along an edge, and no error. */
 function asMatrix(table: Table, name: string): RawMap {
+  if (table.columns === 2 && table.rows >= 8) {
+    throw new InputError(
+      `${name}: two columns look like a profile or a list without heights, not a map; if both are ` +
+        `heights, ${settle("layout", "matrix")}`,
+    );
+  }
   if (table.rows < 3 || table.columns < 3) return matrix(table);
   const [top, left] = [rowOf(table, 0), columnOf(table, 0)];
   const bothEven = labelStep(top.slice(1)) && labelStep(left.slice(1));

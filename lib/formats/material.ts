@@ -99,6 +99,7 @@ export function readMaterial(
     indexAt,
     epsilonAt: (wavelength) => epsilonFromIndex(...indexAt(wavelength)),
     warningsAt(wavelength) {
+      if (!k && !yaml) return [`${name}: the table has no k, so the material is taken as lossless`];
       const stated = value(k, wavelength);
       if (stated >= 0) return [];
       const place = `${name}: at ${formatLength(wavelength, 6)}`;

@@ -65,6 +65,10 @@ export function readMaterialTable(
     const toWavelength = wavelengthFrom(table, columns.x, name, options.unit);
     const read = (role: Role) => columns[role] < 0 ? undefined : columnOf(table, columns[role]);
     const [n, k, re, im] = [read("n"), read("k"), read("re"), read("im")];
+    const empty = Object.values(columns).find((i) =>
+      i >= 0 && columnOf(table, i).every(Number.isNaN)
+    );
+    if (empty !== undefined) throw new InputError(`${name}: column ${empty + 1} has no values`);
     read("x")!.forEach((x, row) => {
       if (!(x > 0)) {
         throw new InputError(`${name}:${table.lineOf(row)}: needs a positive wavelength or energy`);
@@ -125,7 +129,7 @@ function wavelengthFrom(table: Table, column: number, name: string, given?: stri
   const { label, unit: stated } = splitHeading(heading);
   // "wl" is refractiveindex.info's heading, always in µm. A unit can also be the whole heading.
   const implied = label === "wl" && columnOf(table, column).every((x) => x < 100) ? "um" : label;
-  const unit = plainText(given ?? (stated || implied));
+  const unit = plainText(given ?? (stated || implied)).replaceAll(" ", "");
   if (unit === "ev") return (energy: number) => ELECTRON_VOLT / energy;
   if (/^(cm\^?-1|1\/cm)$/.test(unit)) return (wavenumber: number) => 0.01 / wavenumber;
   const metres = lengthUnit(unit);

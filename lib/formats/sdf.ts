@@ -1,10 +1,11 @@
 /** The surface data file of ISO 25178-71 (versions 1.0 and 2.0), and the BCR format before it. */
 import { InputError } from "../input_error.ts";
 import { parseCell } from "./cells.ts";
+import { refuseCutNumber } from "./cut_number.ts";
 import { checkPoints } from "./limits.ts";
 import type { RawMap } from "./raw_map.ts";
 import { latin1, readSamples, type SampleType, viewOf } from "./samples.ts";
-import { endsWithLineBreak, quote, textLines } from "./text.ts";
+import { quote, textLines } from "./text.ts";
 
 /** By DataType: how a height is stored, and the value that marks a bad point in a binary file. */
 const TYPES: [SampleType, number][] = [
@@ -85,9 +86,7 @@ export function readTextSdf(bytes: Uint8Array, name: string): RawMap {
     );
   }
   // Gwyddion writes no closing star.
-  if (!closed && !endsWithLineBreak(bytes)) {
-    throw new InputError(`${name}:${line}: no * or line break ends the data; it may be cut short`);
-  }
+  if (!closed) refuseCutNumber(heights, 1, bytes, name);
   return scaled("text SDF", header, heights);
 }
 

@@ -8,6 +8,7 @@ import {
   isNumeric,
   parseCell,
   settle,
+  SHEET_ERROR,
   splitCells,
 } from "./cells.ts";
 import { checkPoints, LIMITS } from "./limits.ts";
@@ -40,7 +41,9 @@ const KEPT_LINES = 1000;
 /** A table this narrow may list x, y and z, so each of its rows is one point. */
 export const LIST_COLUMNS = 8;
 
-const COMMENT = /^[\s",;]*(?:#(?!n\/a|nv\b|num!)|%|\/\/|!)/i;
+const HASH = String.raw`#(?!${SHEET_ERROR}(?:[\s",;|]|$))`;
+const COMMENT = new RegExp(String.raw`^[\s",;]*(?:${HASH}|%|//|!|\x60{3})`, "i");
+const END_COMMENT = new RegExp(String.raw`\s${HASH}`, "i");
 /** `Value units: m` is not three headings. */
 const FIELD = /^[^:：=]*[:：=](?! 0\b)/;
 const EMPTY = /^[\s",;|]*$/;
@@ -68,32 +71,13 @@ export function readTable(lines: () => Iterable<string>, name: string, decimal?:
   refuseBrokenRow(preamble, delimiter, stride, name);
 
   const mark = decimal ?? findDecimal(data(), delimiter, name);
-  const values = new Float64Array(rows * stride);
   const blankCorner = firstCells[0] === "" || isCornerLabel(firstCells[0]);
-  // Spreadsheets pad a table with empty columns. Those in use are start ≤ column < end.
-  let [start, end, at] = [stride, 0, 0];
-  let shortest = { cells: stride, line: first.line };
-  const ragged = ({ cells, line }: typeof shortest, expected: number) =>
-    new InputError(
-      `${name}:${line}: this row has ${cells} values but line ${first.line} has ${expected}; ` +
-        (line === last.line && cells < expected
-          ? "the file may be cut short"
-          : "rows must be equally long, with nan for a missing value"),
-    );
-  for (const { text, line } of data()) {
-    const cells = splitCells(text, delimiter);
-    if (at === 0 && blankCorner) cells[0] = "";
-    const used = cells.findLastIndex((cell) => cell !== "") + 1;
-    if (used > stride) throw ragged({ cells: used, line }, stride);
-    if (cells.length < shortest.cells) shortest = { cells: cells.length, line };
-    end = Math.max(end, used);
-    for (let i = 0; i < stride; i++) {
-      const cell = cells[i] ?? "";
-      if (i < start && cell !== "") start = i;
-      values[at++] = parseCell(cell, mark) ?? refuseCell(cell, `${name}:${line}`, i, mark);
-    }
-  }
-  if (shortest.cells < end) throw ragged(shortest, end);
+  const shape = { rows, stride, first: first.line, last: last.line };
+  const { values, start, used } = parseRows(data(), shape, delimiter, mark, name);
+  // A column that has a heading stays even if it is empty, unless it holds notes.
+  const named = findHeadings(preamble, delimiter, used + 1, stride)[used] &&
+    firstCells[used] === "";
+  const end = named && stride <= LIST_COLUMNS ? used + 1 : used;
 
   const table: Table = {
     columns: stride,
@@ -101,7 +85,7 @@ export function readTable(lines: () => Iterable<string>, name: string, decimal?:
     values,
     preamble: preamble.map(({ text }) => text),
     remarks,
-    headings: findHeadings(preamble, delimiter, end),
+    headings: findHeadings(preamble, delimiter, end, stride),
     blankCorner: blankCorner || firstCells[start] === "",
     lineOf(row) {
       for (const { line } of data()) if (row-- === 0) return line;
@@ -109,6 +93,51 @@ export function readTable(lines: () => Iterable<string>, name: string, decimal?:
     },
   };
   return crop(table, hasRowNumbers(table, start) ? start + 1 : start, end);
+}
+
+/** Spreadsheets pad a table with empty columns. Numbers are in start ≤ column < used. */
+function parseRows(
+  data: Iterable<Line>,
+  { rows, stride, first, last }: Record<"rows" | "stride" | "first" | "last", number>,
+  delimiter: Delimiter,
+  mark: Decimal,
+  name: string,
+) {
+  const values = new Float64Array(rows * stride);
+  let [start, used, at] = [stride, 0, 0];
+  let shortest = { cells: stride, line: first };
+  let note: { cell: string; column: number; line: number } | undefined;
+  const ragged = ({ cells, line }: typeof shortest, expected: number) =>
+    new InputError(
+      `${name}:${line}: this row has ${cells} values but line ${first} has ${expected}; ` +
+        (line === last && cells < expected
+          ? "the file may be cut short"
+          : "rows must be equally long, with nan for a missing value"),
+    );
+  for (const { text, line } of data) {
+    const cells = splitCells(text, delimiter);
+    if (at === 0 && isCornerLabel(cells[0])) cells[0] = "";
+    let count = cells.length;
+    for (; count > 0; count--) {
+      const cell = cells[count - 1];
+      if (cell === "") continue;
+      if (count <= 2 || !isNote(cell)) break;
+      if (!note || count <= note.column) note = { cell, column: count - 1, line };
+    }
+    for (let i = 0; i < Math.min(count, stride); i++) {
+      if (i < start && cells[i] !== "") start = i;
+      values[at + i] = parseCell(cells[i], mark) ??
+        refuseCell(cells[i], `${name}:${line}`, i, mark);
+    }
+    if (count > stride) throw ragged({ cells: count, line }, stride);
+    if (count < stride) values.fill(NaN, at + count, at + stride);
+    at += stride;
+    used = Math.max(used, count);
+    if (note && note.column < used) refuseCell(note.cell, `${name}:${note.line}`, note.column);
+    if (cells.length < shortest.cells) shortest = { cells: cells.length, line };
+  }
+  if (shortest.cells < used) throw ragged(shortest, used);
+  return { values, start: Math.min(start, used), used };
 }
 
 /** Keeps the columns from `start` up to `end`, and the rows from `top`. Reuses the table's memory. */
@@ -175,7 +204,7 @@ function survey(lines: Iterable<string>, name: string) {
 }
 
 function withoutComment(text: string): string {
-  const at = text.includes("#") ? text.search(/\s#(?!n\/a|nv\b|num!)/i) : -1;
+  const at = text.includes("#") ? text.search(END_COMMENT) : -1;
   return at < 0 ? text : text.slice(0, at);
 }
 
@@ -190,12 +219,18 @@ function isCornerLabel(cell: string): boolean {
   return /^[xy] ?[\\/] ?[xy]$/i.test(cell);
 }
 
+/** Words in a column to the right of the numbers. */
+function isNote(cell: string): boolean {
+  return /^\p{L}/u.test(cell) && !isNumeric(cell);
+}
+
 function isRow(text: string): boolean {
   const cells = sampleCells(text);
   // A lone "None" or "---" above a table is a title or a rule.
   if (!/\d|nan|bad|inf|n\/a/i.test(text)) return false;
-  return cells.length > 0 &&
-    cells.every((cell, i) => isNumeric(cell) || (i === 0 && isCornerLabel(cell)));
+  const numbers = cells.slice(0, Math.max(2, cells.findLastIndex((cell) => !isNote(cell)) + 1));
+  return numbers.length > 0 &&
+    numbers.every((cell, i) => isNumeric(cell) || (i === 0 && isCornerLabel(cell)));
 }
 
 /** Words under the numbers, such as "End of data". */
@@ -211,7 +246,11 @@ function refuseBrokenRow(preamble: Line[], delimiter: Delimiter, stride: number,
     if (COMMENT.test(text)) continue;
     const cells = splitCells(withoutComment(text), delimiter);
     const filled = cells.filter((cell) => cell !== "");
-    const numbers = filled.filter((cell) => /\d/.test(cell) && isNumeric(cell)).length;
+    const isNumber = (cell: string) =>
+      stride > 2 && filled.length === stride
+        ? /^[-+]?\.?\d/.test(cell)
+        : /\d/.test(cell) && isNumeric(cell);
+    const numbers = filled.filter(isNumber).length;
     const rowLike = isNumeric(filled[0] ?? "") || filled.length === stride;
     const labelled = /[:=]$/.test(filled[0] ?? "");
     if (!rowLike || labelled || numbers < filled.length / 2) continue;
@@ -231,7 +270,12 @@ function refuseCell(cell: string, place: string, column: number, decimal?: Decim
 }
 
 /** The last line above the numbers with a cell for each column, or the last two joined. */
-function findHeadings(preamble: Line[], delimiter: Delimiter, columns: number): string[] {
+function findHeadings(
+  preamble: Line[],
+  delimiter: Delimiter,
+  columns: number,
+  width: number,
+): string[] {
   const candidates = preamble.filter(({ text }) => /\p{L}/u.test(text) && !FIELD.test(text)).slice(
     -2,
   ).map(
@@ -246,7 +290,7 @@ function findHeadings(preamble: Line[], delimiter: Delimiter, columns: number): 
         splitCells(spaced, " "),
       ];
       const fits = (cells: string[]) =>
-        cells.length >= columns && cells.slice(columns).every((cell) => cell === "") &&
+        cells.length >= columns && cells.slice(width).every((cell) => cell === "") &&
         cells.filter((cell) => cell !== "").length >= Math.min(columns, 1);
       return splits.find(fits)?.slice(0, columns);
     },

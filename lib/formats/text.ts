@@ -45,12 +45,6 @@ export function* textChunks(bytes: Uint8Array, name: string): Generator<string> 
   }
 }
 
-/** Whether the last line is whole, in any of the encodings. */
-export function endsWithLineBreak(bytes: Uint8Array): boolean {
-  const last = bytes.at(-1) || bytes.at(-2);
-  return last === 10 || last === 13 || last === 0x1a;
-}
-
 function detectEncoding(bytes: Uint8Array, name: string): string {
   const [a, b, c, d] = bytes;
   if ((a === 0xff && b === 0xfe && c === 0 && d === 0) || (a === 0 && b === 0 && c === 0xfe)) {

@@ -1,10 +1,11 @@
 /** Height maps in text: matrices, lists of points, and Gwyddion's exports of both. */
 import { InputError } from "../input_error.ts";
+import { refuseCutNumber } from "./cut_number.ts";
 import { arrange } from "./map_layout.ts";
 import { plainText } from "./numbers.ts";
 import type { MapOptions, RawMap } from "./raw_map.ts";
-import { readTable, type Table } from "./table.ts";
-import { endsWithLineBreak, textLines } from "./text.ts";
+import { readTable } from "./table.ts";
+import { textLines } from "./text.ts";
 import { lengthUnit, splitQuantity } from "./units.ts";
 
 const WIDTH = /^(width|breite|largeur|anchura|larghezza|largura|šířka|ширина|幅|폭)$/;
@@ -29,7 +30,7 @@ export function readTextMap(bytes: Uint8Array, name: string, options: MapOptions
       `${name}:${again.line}: a second map starts here; export one channel only`,
     );
   }
-  refuseCutNumber(table, bytes, name);
+  refuseCutNumber(table.values, table.columns, bytes, name);
   const header = readHeader(table.preamble);
   const map = arrange(table, name, options.layout ?? (header.size ? "matrix" : undefined));
   const [width, height] = header.size ?? [];
@@ -74,26 +75,4 @@ function readHeader(preamble: string[]) {
     valueUnit: value?.value ?? common,
     lateralUnit: find(LATERAL_UNITS)?.value ?? common,
   };
-}
-
-/** A file that stops inside its last number can lose the exponent and still be a full table. */
-function refuseCutNumber(
-  { values, columns, rows, lineOf }: Table,
-  bytes: Uint8Array,
-  name: string,
-) {
-  if (values.length < 4 || endsWithLineBreak(bytes)) return;
-  let largest = 0;
-  for (let at = columns - 1; at < values.length - 1; at += columns) {
-    if (Math.abs(values[at]) > largest) largest = Math.abs(values[at]);
-  }
-  const last = values[values.length - 1];
-  if (largest > 0 && largest < 1e-3 && Math.abs(last) > 1000 * largest) {
-    throw new InputError(
-      `${name}:${
-        lineOf(rows - 1)
-      }: the file stops at ${last}, far above the other heights, so it ` +
-        `may be cut short; if it is whole, end it with a line break`,
-    );
-  }
 }

@@ -36,7 +36,9 @@ export interface YamlDocument {
  * @throws {InputError} with line and column, on bad syntax, a duplicate key, an unknown tag, or
  * nesting or aliases past {@link LIMITS}.
  */
-export function parseYaml(text: string, name: string): YamlDocument {
+export function parseYaml(source: string, name: string): YamlDocument {
+  // Text pasted from a web page has no-break spaces where YAML needs plain ones.
+  const text = source.replace(/(?:^|[:,-])[ \u00a0]+/gm, (run) => run.replaceAll("\u00a0", " "));
   checkExtent(text, name);
   const lineCounter = new LineCounter();
   const document = parseDocument(text, { lineCounter, uniqueKeys: false, prettyErrors: false });

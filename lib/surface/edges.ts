@@ -1,7 +1,6 @@
 /** Makes a piece of a scan periodic, so that its edges do not scatter as cliffs would. */
 import { eachHarmonic, toHarmonics, toSurface } from "./harmonics.ts";
 import { heightStatistics } from "./height_statistics.ts";
-import type { ScanOptions } from "./scan_options.ts";
 import type { Surface } from "./surface.ts";
 
 /** The part of each side over which "taper" fades the heights. */
@@ -9,15 +8,19 @@ export const TAPER = 0.1;
 /** The same for the window of a spectrum estimate. */
 const WINDOW = 0.15;
 
+/** What each treatment subtracts. "tilt" is for a tile that is periodic but for a plane. */
+const PARTS = {
+  smooth: smoothPart,
+  taper: fadedPart,
+  tilt: tiltedPart,
+  periodic: ({ heights }: Surface) => new Float64Array(heights.length),
+};
+
 /** Treats the edges and subtracts the mean, in place. Returns the variance of the change. */
-export function treatEdges(tile: Surface, method: ScanOptions["edges"]): number {
+export function treatEdges(tile: Surface, method: keyof typeof PARTS): number {
   const { heights } = tile;
   const { mean } = heightStatistics(heights);
-  const change = method === "smooth"
-    ? smoothPart(tile)
-    : method === "taper"
-    ? fadedPart(tile, mean)
-    : new Float64Array(heights.length);
+  const change = PARTS[method](tile, mean);
   const offset = mean - heightStatistics(change).mean;
   let squares = 0;
   for (let i = 0; i < heights.length; i++) {
@@ -25,6 +28,20 @@ export function treatEdges(tile: Surface, method: ScanOptions["edges"]): number 
     squares += (change[i] + offset) ** 2;
   }
   return squares / heights.length;
+}
+
+/** The step from a line's first point to its last, and on by the rise that its two ends' slopes give. */
+function edgeStep(z: Float64Array, first: number, last: number, stride: number): number {
+  const rise = (z[first + stride] - z[first] + z[last] - z[last - stride]) / 2;
+  return z[last] + rise - z[first];
+}
+
+/** The plane that has the tile's mean steps between opposite edges. */
+function tiltedPart({ points: [n1, n2], heights }: Surface): Float64Array {
+  let [steps1, steps2] = [0, 0];
+  for (let i2 = 0; i2 < n2; i2++) steps1 += edgeStep(heights, i2 * n1, i2 * n1 + n1 - 1, 1);
+  for (let i1 = 0; i1 < n1; i1++) steps2 += edgeStep(heights, i1, (n2 - 1) * n1 + i1, n1);
+  return heights.map((_, at) => (steps1 * (at % n1) + steps2 * Math.floor(at / n1)) / (n1 * n2));
 }
 
 /**
@@ -38,9 +55,7 @@ function smoothPart({ points, size, heights }: Surface): Float64Array {
   const [w1, w2] = [(n1 / size[0]) ** 2, (n2 / size[1]) ** 2];
   const sources = new Float64Array(heights.length);
   const addStep = (first: number, last: number, stride: number, weight: number) => {
-    const rise =
-      (heights[first + stride] - heights[first] + heights[last] - heights[last - stride]) / 2;
-    const step = weight * (heights[last] + rise - heights[first]);
+    const step = weight * edgeStep(heights, first, last, stride);
     sources[first] += step;
     sources[last] -= step;
   };

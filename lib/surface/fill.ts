@@ -68,19 +68,26 @@ function indicesWhere(length: number, test: (at: number) => boolean): Int32Array
   return indices;
 }
 
-/** The mean of each 2×2 block's heights, or NaN if it has none. */
+/**
+ * The height at the centre of each 2×2 block, from its whole diagonals: a lopsided mean would tilt
+ * the rim of a hole. If no block has one, any height will do, since the holes are then narrow.
+ */
 function coarsen({ points: [n1, n2], heights }: Heights): Heights {
   const [c1, c2] = [Math.ceil(n1 / 2), Math.ceil(n2 / 2)];
-  const sums = new Float64Array(c1 * c2);
-  const counts = new Uint8Array(c1 * c2);
-  for (let i2 = 0, at = 0; i2 < n2; i2++) {
-    for (let i1 = 0; i1 < n1; i1++, at++) {
-      if (Number.isNaN(heights[at])) continue;
-      sums[(i2 >> 1) * c1 + (i1 >> 1)] += heights[at];
-      counts[(i2 >> 1) * c1 + (i1 >> 1)]++;
+  const coarse = new Float64Array(c1 * c2);
+  const either = (a: number, b: number) => Number.isNaN(a) ? b : Number.isNaN(b) ? a : (a + b) / 2;
+  for (const pair of [(a: number, b: number) => (a + b) / 2, either]) {
+    for (let at = 0; at < coarse.length; at++) {
+      const [i1, i2] = [2 * (at % c1), 2 * Math.floor(at / c1)];
+      const [corner, right, up] = [i2 * n1 + i1, i1 + 1 < n1 ? 1 : 0, i2 + 1 < n2 ? n1 : 0];
+      coarse[at] = either(
+        pair(heights[corner], heights[corner + right + up]),
+        pair(heights[corner + right], heights[corner + up]),
+      );
     }
+    if (!coarse.every(Number.isNaN)) break;
   }
-  return { points: [c1, c2], heights: sums.map((sum, at) => sum / counts[at]) };
+  return { points: [c1, c2], heights: coarse };
 }
 
 /** Bilinear interpolation, constant beyond the edges. */

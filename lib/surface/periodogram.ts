@@ -84,11 +84,22 @@ function addTo({ half, power }: GridSpectrum, m1: number, m2: number, value: num
   if (value > 0) power[(m2 + half[1]) * (2 * half[0] + 1) + m1 + half[0]] += value;
 }
 
-/** Averages over a box that grows with |Q|, so that a steep spectrum keeps its shape near zero. */
+/**
+ * A plain average would raise the flanks of a steep spectrum. So it is only a pilot, which is then
+ * multiplied by the average ratio of the periodogram to it.
+ */
 function smooth(grid: GridSpectrum, limit: number, widest: number): GridSpectrum {
+  const pilot = boxAverage(grid, Infinity, widest);
+  const ratios = grid.power.map((power, at) => power > 0 ? power / pilot[at] : 0);
+  const correction = boxAverage({ ...grid, power: ratios }, limit, widest);
+  return { ...grid, power: pilot.map((power, at) => power * correction[at]) };
+}
+
+/** The box grows with |Q|, so that a spectrum keeps its shape near zero. */
+function boxAverage(grid: GridSpectrum, limit: number, widest: number): number[] {
   const { step, half: [h1, h2], power } = grid;
   const width = 2 * h1 + 1;
-  const smoothed = power.map((_, at) => {
+  return power.map((_, at) => {
     const [m1, m2] = [at % width - h1, Math.floor(at / width) - h2];
     const q = Math.hypot(m1 * step[0], m2 * step[1]);
     if (q > limit) return 0;
@@ -102,5 +113,4 @@ function smooth(grid: GridSpectrum, limit: number, widest: number): GridSpectrum
     }
     return sum / count;
   });
-  return { ...grid, power: smoothed };
 }

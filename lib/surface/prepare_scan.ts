@@ -29,6 +29,7 @@ const EDGE_DETAILS = {
   smooth: "subtracted the smooth surface that carries the steps between opposite edges",
   taper: `faded the outer ${100 * TAPER}% of each side to the mean height`,
   periodic: "taken as periodic already",
+  tilt: "taken as periodic, with the tilt at which opposite edges meet",
   window: "faded the edges with a window that keeps the variance on average",
 };
 
@@ -81,6 +82,7 @@ export function prepareMap(map: MetricMap, name: string, options: ScanOptions): 
 function prepareTiles(map: MetricMap, shape: ScanShape, options: ScanOptions) {
   const { size, points: scanned, tiles: count } = shape;
   const { shortest, use } = options;
+  const edges = edgeTreatment(options);
   const points = (use === "tiles" && options.points) || scanned;
   const limit = shortest === undefined ? Infinity : (1 + 1e-9) / shortest;
   const inBand = (m1: number, m2: number) =>
@@ -98,7 +100,7 @@ function prepareTiles(map: MetricMap, shape: ScanShape, options: ScanOptions) {
   const tiles: Surface[] = [];
   for (let index = 0; index < count; index++) {
     const tile = cutTile(map, shape, options.tiles, index);
-    const dropped = isWindowed(options) ? applyWindow(tile) : treatEdges(tile, options.edges);
+    const dropped = edges === "window" ? applyWindow(tile) : treatEdges(tile, edges);
     record(steps[0], { dropped, left: heightStatistics(tile.heights).rms ** 2 });
     const harmonics = toHarmonics(tile);
     if (use === "spectrum") periodogram.add(harmonics);
@@ -115,9 +117,11 @@ function prepareTiles(map: MetricMap, shape: ScanShape, options: ScanOptions) {
   return { tiles, spectrum, steps };
 }
 
-/** Making a tile periodic removes roughness, which would bias an estimate of its spectrum. */
-function isWindowed({ use, edges }: ScanOptions): boolean {
-  return use === "spectrum" && edges !== "periodic";
+function edgeTreatment({ use, edges, level }: ScanOptions): keyof typeof EDGE_DETAILS {
+  // A periodic surface has a best plane too, and subtracting that leaves a cliff at its edges.
+  if (edges === "periodic") return level === "mean" ? "periodic" : "tilt";
+  // Making a tile periodic removes roughness, which would bias an estimate of its spectrum.
+  return use === "spectrum" ? "window" : edges;
 }
 
 function tileSteps(map: MetricMap, shape: ScanShape, points: Pair, options: ScanOptions) {
@@ -131,7 +135,7 @@ function tileSteps(map: MetricMap, shape: ScanShape, points: Pair, options: Scan
       `each less its mean; `;
   const [from, to] = [shape.points, points].map((pair) => pair.join(" × "));
   return [
-    step("edges", cut + EDGE_DETAILS[isWindowed(options) ? "window" : options.edges]),
+    step("edges", cut + EDGE_DETAILS[edgeTreatment(options)]),
     step(
       "band-limit",
       options.shortest === undefined

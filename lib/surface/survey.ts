@@ -1,11 +1,12 @@
 /** What `inspect` says of a height map. */
 import type { HeightMap } from "../formats/height_map.ts";
 import type { Pair } from "../numerics/complex.ts";
-import { applyWindow } from "./edges.ts";
+import { applyWindow, treatEdges } from "./edges.ts";
 import { fillHoles } from "./fill.ts";
 import { eachHarmonic, type Harmonics, toHarmonics } from "./harmonics.ts";
 import { correlationLag, heightStatistics, rmsSlope } from "./height_statistics.ts";
 import { level } from "./level.ts";
+import type { Surface } from "./surface.ts";
 
 /** A levelled map's roughness. What needs a unit that the map lacks is null. */
 export interface Roughness {
@@ -38,16 +39,20 @@ export function levelAndMeasure(map: HeightMap): Roughness {
   };
 }
 
-/** The harmonics of a levelled map, filled and windowed. Without a size, lengths are points. */
-export function mapHarmonics({ points, size, heights }: HeightMap): Harmonics {
+/** The harmonics of a levelled map, filled and made periodic. Without a size, lengths are points. */
+function mapHarmonics(
+  { points, size, heights }: HeightMap,
+  join: (surface: Surface) => void,
+): Harmonics {
   const surface = { points, size: size ?? points, heights: heights.slice() };
   fillHoles(surface);
-  applyWindow(surface);
+  join(surface);
   return toHarmonics(surface);
 }
 
-/** The rms height and slope of the periods no shorter than `shortest`. */
-export function bandRoughness({ points, size, coefficients }: Harmonics, shortest: number) {
+/** The rms height and slope that a study would solve with this band limit, for a levelled map. */
+export function bandRoughness(map: HeightMap, shortest: number) {
+  const { points, size, coefficients } = mapHarmonics(map, (tile) => treatEdges(tile, "smooth"));
   let [variance, slope2] = [0, 0];
   eachHarmonic(points, (m1, m2, at) => {
     const f2 = (m1 / size[0]) ** 2 + (m2 / size[1]) ** 2;
@@ -60,7 +65,8 @@ export function bandRoughness({ points, size, coefficients }: Harmonics, shortes
 }
 
 /** Rings are evenly spaced in the logarithm, out to the largest frequency along an axis. */
-export function radialSpectrum({ points, size, coefficients }: Harmonics): RadialSpectrum {
+export function radialSpectrum(map: HeightMap): RadialSpectrum {
+  const { points, size, coefficients } = mapHarmonics(map, applyWindow);
   const ringsPerDecade = 16;
   const band: Pair = [
     1 / Math.max(...size),
