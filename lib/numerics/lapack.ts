@@ -10,8 +10,10 @@ const getrf = { parameters: buffers(6), result: "void" } as const;
 // Fortran passes the length of a string argument last.
 const getrs = { parameters: [...buffers(9), "usize"], result: "void" } as const;
 const SYMBOLS = {
-  cgetrf_: getrf,
-  zgetrf_: getrf,
+  // OpenBLAS's own getrf recurses with half a megabyte of stack a level, which overflows a worker's.
+  // LAPACK's recursive getrf2 spends its time in the same threaded products.
+  cgetrf2_: getrf,
+  zgetrf2_: getrf,
   cgetrs_: getrs,
   zgetrs_: getrs,
   openblas_get_config: { parameters: [], result: "pointer" },
@@ -51,7 +53,14 @@ export function lapackFactorize(size: number, precision: Precision, source: Colu
     factors.set(column, 2 * size * j);
   }
   const [pivots, n] = [new Int32Array(size), integer(size)];
-  library()![precision === "single" ? "cgetrf_" : "zgetrf_"](n, n, factors, n, pivots, integer(0));
+  library()![precision === "single" ? "cgetrf2_" : "zgetrf2_"](
+    n,
+    n,
+    factors,
+    n,
+    pivots,
+    integer(0),
+  );
   return { size, factors, pivots };
 }
 

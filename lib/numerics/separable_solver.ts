@@ -6,6 +6,7 @@ import type { Pair } from "./complex.ts";
 import { gmres } from "./gmres.ts";
 import { type Heap, type Pointer, withHeap } from "./heap.ts";
 import { type Lu, luSolver } from "./lu.ts";
+import type { ModeLayout } from "./mode_layout.ts";
 import { type Separable, SeparableOperator } from "./separable_operator.ts";
 import type { Precision } from "./wasm.ts";
 
@@ -14,12 +15,14 @@ export interface Preconditioner {
   inverse: Float64Array;
   block: { unknowns: Int32Array; lu: Lu } | null;
   /** K̃ and the diagonal E. */
-  correction: Separable;
+  correction: Separable | null;
   weights: Float64Array;
 }
 
 export interface SeparableSystem {
   diagonal: Float64Array;
+  /** At least 1: by how much errors may exceed the residual. It divides the tolerance. */
+  sensitivity: number;
   /** K to a relative accuracy, and the coefficients of G that make its right-hand sides. */
   expand(accuracy: number): { operator: Separable; source: Float64Array };
   preconditioner: Preconditioner;
@@ -40,42 +43,42 @@ interface Attempt {
   expansionMargin: number;
   residualMargin: number;
   precision: Precision;
-  /** The longest Krylov basis. */
-  basis: number;
   /** Whether to give up as soon as the system proves slow or sensitive. */
   hasty: boolean;
+  /** It is not tried on a system more sensitive than this. */
+  sensitivity: number;
 }
 
-/** Iterations that most systems stay well under, and the most that one basis ever has. */
-export const USUAL_BASIS = 80;
-const LONGEST_BASIS = 2000;
-
-/** The most memory that a Krylov basis takes. */
-const BASIS_BYTES = 2 ** 31;
-
 const ATTEMPTS: Attempt[] = [
-  { expansionMargin: 3, residualMargin: 1, precision: "single", basis: USUAL_BASIS, hasty: true },
+  { expansionMargin: 3, residualMargin: 1, precision: "single", hasty: true, sensitivity: 4 },
+  { expansionMargin: 1e3, residualMargin: 4, precision: "single", hasty: false, sensitivity: 20 },
   {
-    expansionMargin: 1e3,
+    expansionMargin: 1e5,
     residualMargin: 10,
-    precision: "single",
-    basis: LONGEST_BASIS,
-    hasty: false,
-  },
-  {
-    expansionMargin: 1e6,
-    residualMargin: 100,
     precision: "double",
-    basis: LONGEST_BASIS,
     hasty: false,
+    sensitivity: Infinity,
   },
 ];
+
+/** The longest Krylov basis of a hasty attempt and of any, and the most memory that one takes. */
+const SHORT_BASIS = 60;
+const LONG_BASIS = 2000;
+const BASIS_BYTES = 2 ** 31;
 
 /** The smallest relative residual to ask of each precision. */
 const FLOOR: Record<Precision, number> = { single: 1e-5, double: 1e-13 };
 
+const attemptsFor = (sensitivity: number): Attempt[] =>
+  ATTEMPTS.filter((attempt) => sensitivity <= attempt.sensitivity);
+
+const accuracyOf = (attempt: Attempt, tolerance: number): number =>
+  Math.max(tolerance / attempt.expansionMargin, 1e-14);
+
 /** The accuracy to which the first attempt expands K. */
-export const firstAccuracy = (tolerance: number): number => tolerance / ATTEMPTS[0].expansionMargin;
+export function firstAccuracy(tolerance: number, sensitivity: number): number {
+  return accuracyOf(attemptsFor(sensitivity)[0], tolerance / sensitivity);
+}
 
 /** D + K in one precision. */
 class Product {
@@ -101,12 +104,11 @@ class Product {
 
 /** x = M⁻¹r. */
 function preconditioning(
-  heap: Heap,
-  precision: Precision,
+  layout: ModeLayout,
   { inverse, block, correction, weights }: Preconditioner,
 ): (r: Pointer, x: Pointer) => void {
-  const operator = new SeparableOperator(heap, precision, correction);
-  const { layout, layout: { vectors } } = operator;
+  const { heap, precision, vectors } = layout;
+  const operator = correction && new SeparableOperator(heap, precision, correction);
   const [scaling, weighting] = [layout.create(inverse), layout.create(weights)];
   const corrected = vectors.create();
   const solveBlock = block && luSolver(heap, block.lu);
@@ -114,7 +116,7 @@ function preconditioning(
   return (r, x) => {
     vectors.multiply(weighting, r, x);
     heap.copy(r, corrected, vectors.bytes);
-    operator.couple(x, corrected);
+    operator?.couple(x, corrected);
     vectors.multiply(scaling, corrected, x);
     if (!solveBlock) return;
     solveBlock(layout.read(corrected, values, block.unknowns));
@@ -130,15 +132,18 @@ function refiner(
   attempt: Attempt,
 ): (unknown: number, solved: Solved) => void {
   const target = Math.max(tolerance / attempt.residualMargin, FLOOR.double);
-  const accuracy = Math.max(tolerance / attempt.expansionMargin, 1e-14);
+  const accuracy = accuracyOf(attempt, tolerance);
   const { operator, source } = system.expand(accuracy);
   const inner = new Product(heap, attempt.precision, system.diagonal, operator);
   const outer = attempt.precision === "double" || attempt.hasty && target >= FLOOR.single
     ? inner
     : new Product(heap, "double", system.diagonal, operator);
-  const precondition = preconditioning(heap, attempt.precision, system.preconditioner);
+  const precondition = preconditioning(inner.coupling.layout, system.preconditioner);
   const [exact, fast] = [outer.coupling.layout, inner.coupling.layout];
-  const limit = Math.min(attempt.basis, Math.floor(BASIS_BYTES / fast.vectors.bytes));
+  const limit = Math.min(
+    attempt.hasty ? SHORT_BASIS : LONG_BASIS,
+    Math.floor(BASIS_BYTES / fast.vectors.bytes),
+  );
   const transfer = new Float64Array(outer === inner ? 0 : system.diagonal.length);
 
   return (unknown, solved) =>
@@ -190,7 +195,8 @@ function refiner(
       }
       exact.read(x, solved.x);
       solved.residual = residual;
-      solved.converged = residual <= (attempt === ATTEMPTS.at(-1) ? tolerance : target) &&
+      solved.converged =
+        residual <= (attempt === ATTEMPTS.at(-1) ? tolerance : Math.min(target, tolerance)) &&
         (trusted || !attempt.hasty);
     });
 }
@@ -210,10 +216,10 @@ export function solveSeparable(
     residual: 1,
     iterations: 0,
   }));
-  for (const attempt of ATTEMPTS) {
+  for (const attempt of attemptsFor(system.sensitivity)) {
     if (results.every(({ converged }) => converged)) break;
     withHeap((heap) => {
-      const refine = refiner(heap, system, tolerance, attempt);
+      const refine = refiner(heap, system, tolerance / system.sensitivity, attempt);
       results.forEach((solved, i) => solved.converged || refine(unknowns[i], solved));
     });
   }

@@ -14,9 +14,12 @@ export type Scattering = (direction: Direction, c: [number, number], jones: Floa
 /** Turns the pairs of complex numbers (jones[i], jones[i + gap]) by an angle. */
 function turn(jones: Float64Array, starts: number[], gap: number, angle: number): void {
   const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
-  for (const i of starts.flatMap((start) => [start, start + 1])) {
-    const [p, s] = [jones[i], jones[i + gap]];
-    [jones[i], jones[i + gap]] = [cos * p + sin * s, cos * s - sin * p];
+  for (const start of starts) {
+    for (let i = start; i < start + 2; i++) {
+      const p = jones[i];
+      jones[i] = cos * p + sin * jones[i + gap];
+      jones[i + gap] = cos * jones[i + gap] - sin * p;
+    }
   }
 }
 
@@ -28,9 +31,11 @@ export function solvedScattering(
   solutions: Float64Array[],
 ): Scattering {
   const { steps } = anchor(problem);
-  const phi0 = problem.incidence.phi * Math.PI / 180;
-  const isNormal = (mode: number): boolean => modes.lengths[modes.classes[mode]] === 0;
-  const normalIncidence = isNormal(findMode(modes, steps));
+  const incident = findMode(modes, steps);
+  // Results have q̂ at φ₀ in the specular direction and at q = 0. The operator's q̂ differs at
+  // q = 0, and by the lattice's rounding next to it.
+  const twist = (mode: number): number =>
+    problem.incidence.phi * Math.PI / 180 - Math.atan2(modes.sin[mode], modes.cos[mode]);
   return ({ order }, _c, jones) => {
     const mode = findMode(modes, [order[0] + steps[0], order[1] + steps[1]]);
     for (let i = 0; i < 8; i += 2) {
@@ -38,9 +43,11 @@ export function solvedScattering(
       const factor = 4 * modes.classes[mode] + (i & 2);
       jones.set(mul([x[at], x[at + 1]], [modes.amplitude[factor], modes.amplitude[factor + 1]]), i);
     }
-    // The operator has q̂ = x̂₁ at q = 0, and results have q̂ at φ₀. A downward wave's p is −q̂.
-    if (isNormal(mode)) turn(jones, [0, 4], 2, side === "reflected" ? phi0 : -phi0);
-    if (normalIncidence) turn(jones, [0, 2], 4, -phi0);
+    // A downward wave's p points along −q̂, so it turns the other way.
+    if (mode === incident || modes.lengths[modes.classes[mode]] === 0) {
+      turn(jones, [0, 4], 2, side === "reflected" ? twist(mode) : -twist(mode));
+    }
+    turn(jones, [0, 2], 4, -twist(incident));
   };
 }
 

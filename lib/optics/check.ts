@@ -1,6 +1,7 @@
 /** What makes a problem unsolvable or doubtful, found before any work. */
 import { abs, add, type Complex, div, mul, type Pair, upperSqrt } from "../numerics/complex.ts";
 import { HEAP_LIMIT } from "../numerics/heap.ts";
+import { contrast, STRONG_GROWTH } from "./contrast.ts";
 import { solveCost } from "./cost.ts";
 import { roughMedium } from "./equation.ts";
 import { modeSpacing } from "./lattice.ts";
@@ -129,8 +130,8 @@ function* sizeErrors(problem: Problem, points: Pair, solver: Solver): Generator<
   }
 }
 
-/** Checks a problem on a surface of `points`. */
-export function checkProblem(problem: Problem, points: Pair, solver: Solver): Findings {
+/** Checks a problem on a surface of `points`, and of an `rms` height in metres if it is known. */
+export function checkProblem(problem: Problem, points: Pair, solver: Solver, rms = 0): Findings {
   const { media, cutoff, incidence: { theta, phi }, transmission } = problem;
   const errors = [...mediaErrors(problem)];
   const warnings: Finding[] = [];
@@ -154,6 +155,16 @@ export function checkProblem(problem: Problem, points: Pair, solver: Solver): Fi
       message: `the cutoff ${short(cutoff)} leaves out all or part of the ` +
         `${media.layers.length > 0 ? "plasmons or guided modes, which may reach" : "plasmon at"} ` +
         `|q| = ${short(bound)}, so multiple scattering will be wrong: raise it`,
+    });
+  }
+  const growth = contrast(problem).growth * rms;
+  if (solver.method !== "first-order" && growth > STRONG_GROWTH) {
+    warnings.push({
+      key: "epsilon",
+      message:
+        `the rms height is ${short(growth)} times the field's decay length in this material. ` +
+        `Past ${STRONG_GROWTH}, solves are slow and results may depend strongly on the cutoff: ` +
+        `check them with a higher one`,
     });
   }
   errors.push(...sizeErrors(problem, points, solver));

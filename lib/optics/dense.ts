@@ -6,7 +6,7 @@ import { factorize, type Lu, luSolver } from "../numerics/lu.ts";
 import type { Solved } from "../numerics/separable_solver.ts";
 import { Coupling } from "./coupling.ts";
 import type { Solver } from "./problem.ts";
-import { largestPhase, modesFor, sourceField, type System } from "./system.ts";
+import { largestPhase, modesFor, sensitivity, sourceField, type System } from "./system.ts";
 
 export type DenseSolver = Extract<Solver, { method: "dense" }>;
 
@@ -24,7 +24,7 @@ function usesLapack({ backend }: DenseSolver): boolean {
 /** The operator's columns, with the Taylor terms that this surface and tolerance need. */
 export function denseMatrix(system: System, tolerance: number) {
   const modes = modesFor(system);
-  const terms = taylorTerms(largestPhase(system), tolerance * 1e-3) + 1;
+  const terms = taylorTerms(largestPhase(system), tolerance * 1e-3 / sensitivity(system)) + 1;
   const reach = [modes.span[0] - 1, modes.span[1] - 1] as const;
   const coupling = new Coupling(modes, system.profile, system.setup.wavelength, terms, reach);
   const all = Int32Array.from({ length: 2 * modes.count }, (_, u) => u);
@@ -57,11 +57,12 @@ export function solveDense(
     const b = source.map((value) => -value);
     return { b, r: b.slice(), x: new Float64Array(b.length), residual: 1, iterations: 0 };
   });
+  const target = solver.tolerance / sensitivity(system);
   const worst = (): number => Math.max(...states.map(({ residual }) => residual));
   withHeap((heap) => {
     const solve = usesLapack(solver) ? (b: Float64Array) => lapackSolve(lu, b) : luSolver(heap, lu);
     const a = new Float64Array(2 * all.length);
-    for (let before = Infinity; worst() > solver.tolerance && worst() < before / 2;) {
+    for (let before = Infinity; worst() > target && worst() < before / 2;) {
       before = worst();
       for (const { b, r, x } of states) {
         solve(r);
@@ -85,6 +86,6 @@ export function solveDense(
     }
   });
   return states.map(({ x, residual, iterations }) => {
-    return { x, residual, iterations, converged: residual <= solver.tolerance };
+    return { x, residual, iterations, converged: residual <= target };
   });
 }

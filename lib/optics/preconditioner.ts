@@ -19,10 +19,10 @@ export type Ring = Preconditioner["block"];
 const LEAST_RESONANCE = 3;
 
 /** The ring size at which its LU costs about what it saves in products. */
-export const ringLimit = (modeCount: number): number =>
-  Math.max(64, Math.round(3 * modeCount ** 0.5));
+const ringLimit = (modeCount: number): number => Math.max(64, Math.round(3 * modeCount ** 0.5));
 
-function resonantUnknowns({ resonance, count }: Modes): Int32Array {
+/** The most resonant unknowns, as many as are worth an LU. */
+export function resonantUnknowns({ resonance, count }: Modes): Int32Array {
   const found: number[] = [];
   for (let u = 0; u < resonance.length; u++) if (resonance[u] > LEAST_RESONANCE) found.push(u);
   found.sort((a, b) => 1 / resonance[a] - 1 / resonance[b]);
@@ -89,19 +89,15 @@ function selfEnergy(modes: Modes, unknowns: Int32Array, operator: Separable, mir
   return sigma;
 }
 
-/**
- * Factorizes the resonant unknowns' block, if there are any. `rankOne` gives K for the surface
- * (1) or its mirror image (−1).
- */
+/** Factorizes the resonant unknowns' block, given a rough K for the surface and its mirror image. */
 export function factorizeRing(
   modes: Modes,
+  unknowns: Int32Array,
   profile: Profile,
   wavelength: number,
-  rankOne: (sign: 1 | -1) => Separable,
+  [operator, mirror]: [Separable, Separable],
 ): Ring {
-  const unknowns = resonantUnknowns(modes);
-  if (unknowns.length === 0) return null;
-  const sigma = selfEnergy(modes, unknowns, rankOne(1), rankOne(-1));
+  const sigma = selfEnergy(modes, unknowns, operator, mirror);
   const [reach1, reach2] = [modes.n1, modes.n2].map((n) => {
     const used = unknowns.map((u) => n[u >> 1]);
     return Math.max(...used) - Math.min(...used);
@@ -115,6 +111,6 @@ export function factorizeRing(
   return { unknowns, lu };
 }
 
-export function preconditioner(modes: Modes, ring: Ring, mirror: Separable): Preconditioner {
+export function preconditioner(modes: Modes, ring: Ring, mirror: Separable | null): Preconditioner {
   return { ...diagonals(modes, ring?.unknowns ?? []), block: ring, correction: mirror };
 }

@@ -5,6 +5,6 @@ const scope = self as unknown as Worker;
 
 scope.onmessage = ({ data }: MessageEvent<Parameters<typeof solveFast>>): void => {
   const [solved] = solveFast(...data);
-  scope.postMessage(solved, [solved.x.buffer]);
+  scope.postMessage(solved);
 };
 scope.postMessage("ready");

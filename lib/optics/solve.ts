@@ -11,7 +11,7 @@ import type { Problem, Scattered, Side, Solution, Solver } from "./problem.ts";
 import { modesFor, type System } from "./system.ts";
 
 /** With fewer modes, starting a second thread costs about what it saves. */
-export const TWO_CORE_MODES = 50_000;
+const TWO_CORE_MODES = 50_000;
 
 /** As `solveFast` for a mode's two unknowns, to the same bits, with s on a thread of its own. */
 async function solveOnTwoCores(
@@ -48,12 +48,14 @@ function requireConverged(
   const { residual, iterations } = solved[failed];
   const advice = solver.method === "dense" && solver.precision === "single"
     ? "Try double precision"
-    : "The surface may be too steep for the Rayleigh hypothesis at this cutoff";
+    : "The surface may be too steep or too high for the Rayleigh hypothesis at this cutoff";
   throw new Error(
     `the solve for the light ${side} from ${
       "ps"[failed]
     } incidence did not converge: the residual ` +
-      `is ${residual.toExponential(1)} after ${iterations} iterations, and the tolerance is ` +
+      `is ${
+        residual.toExponential(1)
+      } after ${iterations} iterations, too high for the tolerance ` +
       `${solver.tolerance.toExponential()}. ${advice}`,
   );
 }

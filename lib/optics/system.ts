@@ -1,5 +1,6 @@
 import type { Pair } from "../numerics/complex.ts";
 import type { Profile } from "../surface/moments.ts";
+import { contrast } from "./contrast.ts";
 import { flatSolution } from "./equation.ts";
 import { fastestWave, type Modes, modesOf, packWaves, type Waves } from "./modes.ts";
 import type { Setup, Side } from "./problem.ts";
@@ -42,4 +43,25 @@ export function sourceField(system: System, mode: number): { waves: Waves; k: nu
   const { lengths, classes } = modesFor(system);
   const k = lengths[classes[mode]];
   return { waves: packWaves(flatSolution(system.setup, system.side, k).field), k };
+}
+
+/** The rms height about z = 0, in metres. */
+export function rmsHeight({ heights }: Profile): number {
+  let sum = 0;
+  for (let i = 0; i < heights.length; i++) sum += heights[i] * heights[i];
+  return Math.sqrt(sum / heights.length);
+}
+
+/**
+ * How much smaller than the tolerance the residual must be. Peaks dominate the residual's norm by
+ * exp(|Im γ| ζ), and valleys amplify what is left of it by the reverse.
+ */
+export function sensitivity({ setup, profile: { heights, peak } }: System): number {
+  const { growth } = contrast(setup);
+  const bins = new Float64Array(65);
+  for (let i = 0; i < heights.length; i++) bins[heights[i] / peak * 32 + 32.5 | 0]++;
+  const [up, down] = [1, -1].map((sign) =>
+    bins.reduce((sum, n, i) => sum + n * Math.exp(2 * sign * growth * peak * (i / 32 - 1)), 0)
+  );
+  return Math.max(1, Math.sqrt(up * down) / heights.length / 2);
 }

@@ -1,0 +1,186 @@
+import { LIMITS } from "../formats/limits.ts";
+import { readMaterial } from "../formats/material.ts";
+import { parseComplex, parseNumber } from "../formats/numbers.ts";
+import { readInputFile } from "../formats/read_file.ts";
+import { quote } from "../formats/text.ts";
+import { InputError } from "../input_error.ts";
+import type { Complex } from "../numerics/complex.ts";
+import type { Finding } from "../optics/check.ts";
+import { CHANNELS } from "../optics/problem.ts";
+import {
+  type Order,
+  ProblemError,
+  type SolveOptions,
+  type SolveResult,
+  solveSurface,
+} from "../optics/solve_surface.ts";
+import { defineCommand, JSON_OPTION, printJson, type Values, warn } from "./command.ts";
+import { loadMap, MAP_OPTIONS, parseChoice, parseLengthFlag } from "./map_options.ts";
+
+const OPTIONS = {
+  wavelength: { value: "LENGTH", help: "In vacuum: 500nm" },
+  epsilon: { value: "COMPLEX", help: "The substrate's ε, with Im ε ≥ 0: --epsilon=-7.5+0.24i" },
+  material: { value: "FILE", help: "The substrate's optical constants, in place of --epsilon" },
+  theta: { value: "DEG", help: "The polar angle of incidence (default: 0)" },
+  phi: { value: "DEG", help: "The azimuth of incidence, from the direction of a row (default: 0)" },
+  ...MAP_OPTIONS,
+  transmission: { help: "Solve for the transmitted light too" },
+  "incident-epsilon": { value: "NUMBER", help: "ε of the medium of incidence (default: 1)" },
+  "film-epsilon": { value: "COMPLEX", help: "ε of a rough film on a flat substrate" },
+  "film-thickness": { value: "LENGTH", help: "The film's mean thickness" },
+  method: { value: "NAME", help: "fast (default), dense or first-order" },
+  tolerance: { value: "NUMBER", help: "On the diffuse field's relative residual (default: 1e-5)" },
+  cutoff: {
+    value: "NUMBER",
+    help: "The largest |q|, in ω/c (default: half of what the map resolves)",
+  },
+  domain: { value: "SHAPE", help: "Of the modes: circle (default) or square" },
+  precision: { value: "NAME", help: "Of the dense LU: double (default) or single" },
+  backend: { value: "NAME", help: "Of the dense LU: auto (default), lapack or portable" },
+  ...JSON_OPTION,
+} as const;
+
+type Flags = Values<typeof OPTIONS>;
+
+const FLAG_TO_CHANGE: Record<Finding["key"], string> = {
+  epsilon: "--epsilon",
+  incident: "--incident-epsilon",
+  film: "--film-epsilon",
+  theta: "--theta",
+  cutoff: "--cutoff",
+  points: "--size",
+  transmission: "--transmission",
+  method: "--method",
+};
+
+function complexFlag(flag: string, text: string): Complex {
+  const value = parseComplex(text);
+  if (value) return value;
+  throw new InputError(`${flag} needs a number such as 2.64 or -7.5+0.24i: got ${quote(text)}`);
+}
+
+function numberFlag(
+  flags: Flags,
+  name: "theta" | "phi" | "tolerance" | "cutoff" | "incident-epsilon",
+) {
+  const text = flags[name];
+  const value = parseNumber(
+    name === "theta" || name === "phi" ? text?.replace(/\s*(°|deg)$/i, "") : text,
+  );
+  if (text === undefined || value !== undefined) return value;
+  throw new InputError(`--${name} needs a real number: got ${quote(text)}`);
+}
+
+function substrate({ epsilon, material }: Flags, wavelength: number): Complex {
+  if ((epsilon === undefined) === (material === undefined)) {
+    throw new InputError("the substrate needs either --epsilon or --material");
+  }
+  return material === undefined
+    ? complexFlag("--epsilon", epsilon!)
+    : readMaterial(readInputFile(material, LIMITS.documentBytes), material).epsilonAt(wavelength);
+}
+
+function parseOptions(flags: Flags): SolveOptions {
+  if (flags.wavelength === undefined) throw new InputError("--wavelength is needed, such as 500nm");
+  const wavelength = parseLengthFlag("--wavelength", flags.wavelength);
+  const { "film-epsilon": film, "film-thickness": thickness } = flags;
+  if ((film === undefined) !== (thickness === undefined)) {
+    throw new InputError("a film needs both --film-epsilon and --film-thickness");
+  }
+  return {
+    wavelength,
+    epsilon: substrate(flags, wavelength),
+    incidentEpsilon: numberFlag(flags, "incident-epsilon"),
+    layers: film === undefined ? [] : [{
+      epsilon: complexFlag("--film-epsilon", film),
+      thickness: parseLengthFlag("--film-thickness", thickness!, wavelength),
+    }],
+    theta: numberFlag(flags, "theta"),
+    phi: numberFlag(flags, "phi"),
+    cutoff: numberFlag(flags, "cutoff"),
+    domain: parseChoice("--domain", flags.domain, ["circle", "square"]),
+    transmission: flags.transmission,
+    method: parseChoice("--method", flags.method, ["fast", "dense", "first-order"]),
+    tolerance: numberFlag(flags, "tolerance"),
+    precision: parseChoice("--precision", flags.precision, ["single", "double"]),
+    backend: parseChoice("--backend", flags.backend, ["auto", "lapack", "portable"]),
+    cores: navigator.hardwareConcurrency,
+  };
+}
+
+/** The brightest orders that the plain output lists. */
+const LISTED = 10;
+
+function orderTable(name: string, orders: Order[]): string {
+  const total = ({ efficiency }: Order): number =>
+    Object.values(efficiency).reduce((a, b) => a + b);
+  const rows = orders.toSorted((a, b) => total(b) - total(a)).slice(0, LISTED).map((order) => [
+    order.order.join(", "),
+    order.theta.toFixed(2),
+    order.phi.toFixed(2),
+    ...CHANNELS.map((channel) => order.efficiency[channel].toExponential(3)),
+  ]);
+  const title = orders.length > LISTED
+    ? `The brightest ${LISTED} of ${orders.length} ${name} orders (--json lists all):`
+    : `The ${name} orders:`;
+  const lines = [["order", "theta", "phi", ...CHANNELS], ...rows]
+    .map((cells) => cells.map((cell) => cell.padStart(11)).join(""));
+  return ["", title, ...lines].join("\n");
+}
+
+function describe(result: SolveResult): string {
+  const { reflectance, reflected, transmittance, transmitted, modes, cutoff, residual } = result;
+  const line = (name: string, { p, s }: { p: number; s: number }): string =>
+    `${name.padEnd(15)}p ${p.toFixed(6)}   s ${s.toFixed(6)}`;
+  return [
+    line("Reflectance", reflectance),
+    ...transmittance
+      ? [
+        line("Transmittance", transmittance),
+        line("R + T", { p: reflectance.p + transmittance.p, s: reflectance.s + transmittance.s }),
+      ]
+      : [],
+    `${modes} modes, cutoff ${cutoff.toFixed(2)}, residual ${residual.toExponential(1)}`,
+    orderTable("reflected", reflected),
+    ...transmitted ? [orderTable("transmitted", transmitted)] : [],
+  ].join("\n");
+}
+
+export default defineCommand({
+  operands: ["HEIGHTS"],
+  description:
+    "Solves one height map, taken exactly as one period, at the exact angle. A scan is " +
+    "not periodic: give it to a study as `surface: { file: … }`, which levels it and treats its edges.",
+  options: OPTIONS,
+  examples: [
+    "roughlight solve heights.txt --size 2.5um --height-unit nm --wavelength 500nm --epsilon=-7.5+0.24i --theta 20",
+    "roughlight solve grating.gsf --wavelength 633nm --epsilon 2.25 --transmission --json",
+  ],
+  async run(flags, [path]) {
+    const options = parseOptions(flags);
+    const map = loadMap(path, flags, options.wavelength);
+    if (map.missing > 0) {
+      throw new InputError(
+        `${path}: ${map.missing} of its heights are missing. A study's \`surface: { file: … }\` fills them`,
+      );
+    }
+    let result: SolveResult;
+    try {
+      result = await solveSurface(map, options);
+    } catch (error) {
+      if (error instanceof ProblemError) {
+        const lines = error.findings.map(({ key, message }) =>
+          `${path}: ${FLAG_TO_CHANGE[key]}: ${message}`
+        );
+        throw new InputError(lines.join("\n"));
+      }
+      if (error instanceof InputError) throw new InputError(`${path}: ${error.message}`);
+      console.error(`error: ${path}: ${(error as Error).message}`);
+      return 1;
+    }
+    for (const warning of result.warnings) warn(`${path}: ${warning}`);
+    if (flags.json) printJson(result);
+    else console.log(describe(result));
+    return 0;
+  },
+});
