@@ -49,9 +49,11 @@ export function fitRange(values: Iterable<number>, log = false): [number, number
 
 /** A linear range a little wider than the values, so that the frame hides no error bar at its ends. */
 export function paddedRange(values: number[]): [number, number] {
-  const low = values.reduce((least, value) => Math.min(least, value));
-  const high = values.reduce((most, value) => Math.max(most, value));
-  return low < high ? [low - (high - low) / 30, high + (high - low) / 30] : fitRange(values);
+  const finite = values.filter(Number.isFinite).sort((a, b) => a - b);
+  const [low, high] = [finite[0], finite.at(-1)!];
+  return high - low > 1e-9 * Math.abs(high)
+    ? [low - (high - low) / 30, high + (high - low) / 30]
+    : fitRange(values);
 }
 
 /** About `count` ticks. `factor` is the power of ten that their labels leave out, or "". */

@@ -92,7 +92,7 @@ export function describeSeries(
   const counts = averages.map(({ realizations }) => realizations).sort((a, b) => a - b);
   const [least, most] = [counts[0], counts.at(-1)!];
   return [
-    ...shared.map((describe) => describe(averages[0])),
+    ...shared.length ? [shared.map((describe) => describe(averages[0])).join("; ")] : [],
     most === 0
       ? describeEnsemble(averages[0])
       : least === most

@@ -2,7 +2,7 @@
 import { formatCsv } from "../formats/csv.ts";
 import { InputError } from "../input_error.ts";
 import type { Average } from "../statistics/ensemble.ts";
-import { fitRange, paddedRange } from "./axes.ts";
+import { paddedRange } from "./axes.ts";
 import { describeGrid, describeIncidence, describeMedia, describeSeries } from "./caption.ts";
 import { COLOURS, type Curve, curveExtent, drawLegend, drawLineChart } from "./line_chart.ts";
 import { showLength, showNumber, significant } from "./numbers.ts";
@@ -42,7 +42,7 @@ export function energyFigure(averages: Average[], title = "Reflected power"): st
       label: "rms height over correlation length, δ/a",
       range: paddedRange([0, ...curves.flatMap(({ x }) => Array.from(x))]),
     },
-    y: { label: "Reflected over incident power", range: fitRange(curveExtent(curves)) },
+    y: { label: "Reflected over incident power", range: paddedRange(curveExtent(curves)) },
     curves,
   });
   const lengths = ({ ensemble: { surface, problem } }: Average) =>

@@ -7,7 +7,7 @@ import { fitRange } from "./axes.ts";
 import { conditions } from "./caption.ts";
 import { COLOURS, type Curve, curveExtent, drawLegend, drawLineChart } from "./line_chart.ts";
 import type { Mark } from "./line_chart.ts";
-import { showNumber } from "./numbers.ts";
+import { showNumber, showPercent } from "./numbers.ts";
 import type { FigureRequest } from "./request.ts";
 import { channelLabel, incidentNames, lightOn, refractiveIndex } from "./side.ts";
 import { SIDE_NAMES, specularIsDiffuse } from "./side.ts";
@@ -72,6 +72,7 @@ export function inPlaneFigure(average: Average, request: FigureRequest): string 
     average.realizations > 1 ? "Bands are ± one standard error." : "",
     points.some(({ probe }) => probe.length > 1) ? "Points are interpolated between modes." : "",
     points.some((_, i) => hidden(i)) ? "The specular direction is left out." : "",
+    type === "in-plane" && side === "reflected" ? peakNote(average) : "",
   ];
   return svgFigure(
     request.title ?? `Incoherent ${name} in the plane of incidence`,
@@ -79,6 +80,15 @@ export function inPlaneFigure(average: Average, request: FigureRequest): string 
     [legend.svg, chart],
     [notes.filter(Boolean).join(" ")],
   );
+}
+
+function peakNote({ reflected, channels }: Average): string {
+  const peak = reflected.backscattering?.[channels.indexOf("p_to_p")];
+  if (!peak?.height.stderr || peak.surroundings.value <= 0) return "";
+  const { height: { value, stderr }, surroundings } = peak;
+  return `At backscattering, p → p is ${showPercent(Math.abs(value) / surroundings.value)} ` +
+    `${value < 0 ? "below" : "above"} its surroundings: ` +
+    `${Math.abs(value / stderr).toFixed(1)} standard errors.`;
 }
 
 function marks(average: Average, side: Side): Mark[] {

@@ -13,7 +13,7 @@ export const MAP_CHANNELS = ["p_to_all", "p_to_p", "p_to_s", "s_to_all", "s_to_p
 const PANEL = 196;
 const ROW = PANEL + 112;
 
-/** Each map has its own colour scale, from zero, or from four decades down, to its largest value. */
+/** Each map has its own colour scale, which reaches its largest value. */
 export function mapsFigure(average: Average, request: FigureRequest): string {
   const { side = "reflected" } = request;
   const name = SIDE_NAMES[side].coefficient.toUpperCase();
@@ -37,6 +37,7 @@ export function mapsFigure(average: Average, request: FigureRequest): string {
 export function intensityScale(label: string, values: Float64Array, log: boolean): ColourScale {
   const top = values.reduce((most, value) => Math.max(most, value), 0);
   if (!log) return { label, range: [0, top || 1] };
-  const [low, high] = fitRange(values, true);
-  return { label, range: [Math.max(low, high / 1e4), high], log };
+  // The darkest tenth lies on the zeros of polarization and speckle, and would waste the colours.
+  const lit = values.filter((value) => value > 0).sort();
+  return { label, range: fitRange(lit.subarray(Math.floor(lit.length / 10)), true), log };
 }

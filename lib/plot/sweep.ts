@@ -123,7 +123,7 @@ export function sweepFigure({ axes, points }: SweepRequest, averages: Average[])
       const label = `${part === "total" ? "Total" : "Incoherent"} ${SIDE_NAMES[side].power}`;
       return drawLineChart({ x: 76 + span * place, y: top, width: span - 98, height: 250 }, {
         x,
-        y: { label, range: fitRange(curveExtent(curves)) },
+        y: { label, range: paddedRange(curveExtent(curves)) },
         curves,
       });
     })
