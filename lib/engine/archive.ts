@@ -70,7 +70,7 @@ export function writeArchive(
   }
 
   function* contents(): Generator<NamedFile> {
-    yield* resultFiles(store, record);
+    for (const [name, bytes] of resultFiles(store, record)) yield [`results/${name}`, bytes];
     yield* originFiles(store, record);
     yield [RECORD_MEMBER, concatenate(encodeChecked(record))];
     yield* packs();

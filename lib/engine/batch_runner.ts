@@ -1,11 +1,12 @@
 import { decode, encode, totalLength } from "./codec.ts";
 import { digestParts } from "./digest.ts";
+import { readIfUnchanged } from "./disk.ts";
 import type { Batch, Outcome, Step } from "./executor.ts";
-import { mapInputs } from "./node.ts";
+import { type InputFile, mapInputs } from "./node.ts";
 import { readRecord } from "./pack.ts";
 import { PackWriter } from "./pack_writer.ts";
 import { StoreError } from "./store_error.ts";
-import { readUnchanged, TaskLoader, UnusableTaskError } from "./task_loader.ts";
+import { changedMessage, TaskLoader, UnusableTaskError } from "./task_loader.ts";
 
 /** Runs batches in this thread: reads inputs, runs tasks, and encodes, hashes and writes outputs. */
 export class BatchRunner {
@@ -61,7 +62,7 @@ export class BatchRunner {
       const inputs = mapInputs(step.inputs, (input: string) => values.get(input));
       const files = Object.fromEntries(
         Object.entries(step.files)
-          .map(([name, file]) => [name, readUnchanged(file.path, file.digest)]),
+          .map(([name, file]) => [name, readInputFile(file)]),
       );
       // Steps share parameter objects, and one task's change to them must not reach the next.
       const parameters = structuredClone(step.parameters);
@@ -84,6 +85,12 @@ export class BatchRunner {
     if (output > 0 && totalLength(payload) > room) return {};
     return { entry: this.#writer.append(key, payload, output) };
   }
+}
+
+function readInputFile({ path, digest }: InputFile): Uint8Array {
+  const bytes = readIfUnchanged(path, digest);
+  if (!bytes) throw new Error(changedMessage(path));
+  return bytes;
 }
 
 function inputKeys(step: Step): string[] {

@@ -1,4 +1,3 @@
-import { Buffer } from "node:buffer";
 import { createHash } from "node:crypto";
 
 /** Bytes in a key or a digest. */
@@ -16,25 +15,16 @@ export function digestParts(parts: Iterable<string | Uint8Array>): string {
   return hash.digest("hex");
 }
 
-export function toHex(bytes: Uint8Array): string {
-  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString("hex");
-}
-
-export function fromHex(hex: string): Uint8Array {
-  return Buffer.from(hex, "hex");
-}
-
 /** Keys as one block of bytes. */
 export function joinKeys(keys: readonly string[]): Uint8Array {
-  return fromHex(keys.join(""));
+  return Uint8Array.fromHex(keys.join(""));
 }
 
 /** The inverse of {@link joinKeys}. */
 export function splitKeys(bytes: Uint8Array): string[] {
-  const hex = toHex(bytes);
   const keys = [];
-  for (let at = 0; at < hex.length; at += 2 * DIGEST_BYTES) {
-    keys.push(hex.slice(at, at + 2 * DIGEST_BYTES));
+  for (let at = 0; at < bytes.length; at += DIGEST_BYTES) {
+    keys.push(bytes.subarray(at, at + DIGEST_BYTES).toHex());
   }
   return keys;
 }

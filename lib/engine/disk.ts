@@ -1,7 +1,7 @@
 /** File operations that tolerate other processes at work in the same folder. */
 import { InputError } from "../input_error.ts";
 import { basename, dirname, join } from "../path.ts";
-import { toHex } from "./digest.ts";
+import { digest } from "./digest.ts";
 import { isGone, storeError } from "./store_error.ts";
 
 /** The names that {@link writeAtomically} uses until a file is whole. */
@@ -9,7 +9,7 @@ export const TEMPORARY_NAME = /^\..*\.[0-9a-f]{16}\.tmp$/;
 
 /** Sixteen random hexadecimal digits. */
 export function randomId(): string {
-  return toHex(crypto.getRandomValues(new Uint8Array(8)));
+  return crypto.getRandomValues(new Uint8Array(8)).toHex();
 }
 
 export function writeAll(file: Deno.FsFile, bytes: Uint8Array): void {
@@ -61,6 +61,16 @@ export function ifPresent<Result>(action: string, act: () => Result): Result | u
   } catch (error) {
     if (isGone(error)) return undefined;
     throw storeError(action, error);
+  }
+}
+
+/** A file's bytes, if it can be read and still has the digest that entered a key. */
+export function readIfUnchanged(path: string, expected: string): Uint8Array | undefined {
+  try {
+    const bytes = Deno.readFileSync(path);
+    return digest(bytes) === expected ? bytes : undefined;
+  } catch {
+    return undefined;
   }
 }
 

@@ -2,7 +2,7 @@
 import { crc32 } from "node:zlib";
 import { join } from "../path.ts";
 import { totalLength } from "./codec.ts";
-import { digest, digestParts, fromHex, toHex } from "./digest.ts";
+import { digest, digestParts } from "./digest.ts";
 import { ifPresent, readAt } from "./disk.ts";
 
 /** Where an output lies: `length` bytes after a header at `offset` of a pack. */
@@ -42,7 +42,7 @@ export function recordHeader(key: string, payload: readonly Uint8Array[]): Uint8
   const view = new DataView(header.buffer);
   header.set(MAGIC);
   view.setBigUint64(LENGTH_AT, BigInt(totalLength(payload)), true);
-  header.set(fromHex(key + digestParts(payload)), KEY_AT);
+  header.set(Uint8Array.fromHex(key + digestParts(payload)), KEY_AT);
   view.setUint32(CHECK_AT, crc32(header.subarray(0, CHECK_AT)), true);
   return header;
 }
@@ -55,9 +55,9 @@ export function parseHeader(
   const view = new DataView(bytes.buffer, bytes.byteOffset, HEADER_BYTES);
   if (view.getUint32(CHECK_AT, true) !== crc32(bytes.subarray(0, CHECK_AT))) return undefined;
   return {
-    key: toHex(bytes.subarray(KEY_AT, DIGEST_AT)),
+    key: bytes.subarray(KEY_AT, DIGEST_AT).toHex(),
     length: Number(view.getBigUint64(LENGTH_AT, true)),
-    digest: toHex(bytes.subarray(DIGEST_AT, CHECK_AT)),
+    digest: bytes.subarray(DIGEST_AT, CHECK_AT).toHex(),
   };
 }
 

@@ -1,7 +1,7 @@
 import { basename, join, relative } from "../path.ts";
 import { writeChecked } from "./checked_file.ts";
 import { digest, joinKeys } from "./digest.ts";
-import { ifPresent, list, remove, stat } from "./disk.ts";
+import { ifPresent, list, readIfUnchanged, remove, stat } from "./disk.ts";
 import type { Node } from "./node.ts";
 import { PACKAGE_ROOT } from "./packages.ts";
 import type { Plan } from "./plan.ts";
@@ -102,6 +102,7 @@ export class Recorder {
   #storeFiles(): void {
     for (const [hash, source] of this.#files) {
       if (this.#store.has(fileKey(hash))) continue;
+      // A changed file is left out here, and fails the task that reads it.
       const bytes = typeof source === "string" ? readIfUnchanged(source, hash) : source;
       if (bytes) this.#store.write(fileKey(hash), bytes);
     }
@@ -168,15 +169,5 @@ function* programFiles(names: readonly string[]): Generator<[string, Uint8Array]
     }
     const bytes = ifPresent(`read ${path}`, () => Deno.readFileSync(path));
     if (bytes) yield [name, bytes];
-  }
-}
-
-/** A changed file is left out here, and fails the task that reads it. */
-function readIfUnchanged(path: string, expected: string): Uint8Array | undefined {
-  try {
-    const bytes = Deno.readFileSync(path);
-    return digest(bytes) === expected ? bytes : undefined;
-  } catch {
-    return undefined;
   }
 }

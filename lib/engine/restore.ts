@@ -162,7 +162,8 @@ class CheckedArchive {
   #readRecord(): RunRecord {
     const bytes = this.member(RECORD_MEMBER);
     return this.#parse(RECORD_MEMBER, () => {
-      const record = RecordSchema.parse(decodeChecked(bytes));
+      const record = decodeChecked(bytes) as RunRecord;
+      RecordSchema.parse(record);
       for (const { folder } of record.outputs) if (folder) checkFileName(folder);
       for (const node of unpackNodes(record)) {
         const whole = node.key && Object.hasOwn(record.tasks, node.task);

@@ -11,6 +11,8 @@ import type { Store } from "./store.ts";
 
 /** How often to look for outputs that other runs have made. */
 const REFRESH_MILLISECONDS = 5000;
+/** How far a chain may exceed an even share of the work that is left before it is split. */
+const UNEVENNESS = 1.2;
 /** Shorter chains are not worth a second worker. */
 const SHORTEST_SPLIT_SECONDS = 0.2;
 
@@ -119,7 +121,7 @@ export class Scheduler {
     let chain = this.#queue.pop();
     const { slots, batchSeconds } = this.#executor;
     const cost = (node: Node) => this.#forecast.seconds(node);
-    const fairShare = this.#forecast.secondsLeft / slots;
+    const fairShare = UNEVENNESS * this.#forecast.secondsLeft / slots;
     const longest = Math.max(fairShare, batchSeconds, SHORTEST_SPLIT_SECONDS);
     while (chain && slots > 1 && chain.goals.length > 1) {
       if (runningCosts(chain.goals, this.#inMemory, cost).at(-1)! <= longest) break;

@@ -178,6 +178,8 @@ function withoutLayout(node: Syntax): Syntax {
     return { ...node, body, consequent, alternate };
   }
   if (node.type === "NumericLiteral") return { type: node.type, value: String(node.value) };
+  // Only this name means something else in shorthand.
+  if (node.shorthand && node.key.name === "__proto__") return { ...node, computed: true };
   if (node.key?.type === "StringLiteral" && !node.computed) {
     return { ...node, key: { type: "Identifier", name: node.key.value } };
   }

@@ -1,6 +1,6 @@
 /** Loads task modules, and makes sure that what runs is what was hashed. */
 import { toFileUrl } from "../path.ts";
-import { digest } from "./digest.ts";
+import { readIfUnchanged } from "./disk.ts";
 import type { TaskCode } from "./executor.ts";
 import type { Task } from "./task.ts";
 
@@ -56,20 +56,9 @@ export class TaskLoader {
     if (loaded !== undefined && loaded !== expected) throw changedError(path);
     const now = fingerprint(path);
     if (loaded === expected && now === this.#checked.get(path)) return;
-    readUnchanged(path, expected);
+    if (!readIfUnchanged(path, expected)) throw changedError(path);
     this.#checked.set(path, now);
   }
-}
-
-/** A file's bytes, which must still have the digest that entered the key. */
-export function readUnchanged(path: string, expected: string): Uint8Array {
-  try {
-    const bytes = Deno.readFileSync(path);
-    if (digest(bytes) === expected) return bytes;
-  } catch (error) {
-    if (!(error instanceof Deno.errors.NotFound)) throw error;
-  }
-  throw changedError(path);
 }
 
 /** Differs after any write, even one that puts the old bytes back. */
@@ -82,6 +71,10 @@ function fingerprint(path: string): string {
   }
 }
 
+export function changedMessage(path: string): string {
+  return `${path} changed after the run started: run the command again`;
+}
+
 function changedError(path: string): Error {
-  return new UnusableTaskError(`${path} changed after the run started: run the command again`);
+  return new UnusableTaskError(changedMessage(path));
 }
