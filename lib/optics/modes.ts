@@ -1,6 +1,6 @@
 /** The equation's terms for every mode of a lattice, in flat arrays. They depend on no surface. */
-import type { Pair } from "../numerics/complex.ts";
-import { modeTerms, type Wave } from "./equation.ts";
+import type { Complex, Pair } from "../numerics/complex.ts";
+import { modeTerms, type PerPolarization, type Wave } from "./equation.ts";
 import { type Lattice, lattice } from "./lattice.ts";
 import type { Setup, Side } from "./problem.ts";
 
@@ -31,11 +31,33 @@ export interface Modes extends Lattice {
   resonance: Float64Array;
 }
 
+/** Writes a p and an s value, each (re, im). */
+function put(into: Float64Array, at: number, [p, s]: PerPolarization<Complex>): void {
+  into[at] = p[0];
+  into[at + 1] = p[1];
+  into[at + 2] = s[0];
+  into[at + 3] = s[1];
+}
+
+function putWaves({ values, perClass }: Waves, index: number, waves: Wave[]): void {
+  waves.forEach(({ alpha, weight }, i) => {
+    const at = WAVE * (perClass * index + i);
+    values[at] = alpha[0];
+    values[at + 1] = alpha[1];
+    put(values, at + 2, weight);
+  });
+}
+
+const emptyWaves = (perClass: number, classes: number): Waves => ({
+  perClass,
+  values: new Float64Array(WAVE * perClass * classes),
+});
+
+/** The waves of one class. */
 export function packWaves(waves: Wave[]): Waves {
-  const values = Float64Array.from(
-    waves.flatMap(({ alpha, weight }) => [...alpha, ...weight.flat()]),
-  );
-  return { perClass: waves.length, values };
+  const packed = emptyWaves(waves.length, 1);
+  putWaves(packed, 0, waves);
+  return packed;
 }
 
 function build(setup: Setup, offset: Pair, side: Side): Modes {
@@ -52,22 +74,23 @@ function build(setup: Setup, offset: Pair, side: Side): Modes {
   }
   const lengths = Float64Array.from(byLength.keys());
   const sample = modeTerms(setup, side, 0);
-  const [test, field] = [sample.test, sample.field].map(({ length }): Waves => ({
-    perClass: length,
-    values: new Float64Array(WAVE * length * lengths.length),
-  }));
+  const [test, field] = [sample.test, sample.field].map(({ length }) =>
+    emptyWaves(length, lengths.length)
+  );
   const [amplitude, flats, resonances] = [4, 4, 2].map((n) => new Float64Array(n * lengths.length));
-  lengths.forEach((q, at) => {
+  lengths.forEach((q, index) => {
     const terms = modeTerms(setup, side, q);
-    test.values.set(packWaves(terms.test).values, WAVE * test.perClass * at);
-    field.values.set(packWaves(terms.field).values, WAVE * field.perClass * at);
-    amplitude.set(terms.amplitude.flat(), 4 * at);
-    flats.set(terms.flat.flat(), 4 * at);
-    resonances.set(terms.resonance, 2 * at);
+    putWaves(test, index, terms.test);
+    putWaves(field, index, terms.field);
+    put(amplitude, 4 * index, terms.amplitude);
+    put(flats, 4 * index, terms.flat);
+    [resonances[2 * index], resonances[2 * index + 1]] = terms.resonance;
   });
-  const spread = (values: Float64Array, n: number): Float64Array =>
-    new Float64Array(n * count).map((_, i) => values[n * classes[Math.floor(i / n)] + i % n]);
-  const [flat, resonance] = [spread(flats, 4), spread(resonances, 2)];
+  const [flat, resonance] = [new Float64Array(4 * count), new Float64Array(2 * count)];
+  for (let i = 0; i < flat.length; i++) flat[i] = flats[4 * classes[i >> 2] + (i & 3)];
+  for (let i = 0; i < resonance.length; i++) {
+    resonance[i] = resonances[2 * classes[i >> 1] + (i & 1)];
+  }
   return { ...points, cos, sin, classes, lengths, amplitude, test, field, flat, resonance };
 }
 
