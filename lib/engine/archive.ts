@@ -1,8 +1,9 @@
 /** Packs a recorded run into one RO-Crate zip. The layout is in docs/storage.md. */
+import { dirname } from "../path.ts";
 import { encodeChecked } from "./checked_file.ts";
 import { concatenate } from "./codec.ts";
 import { digest } from "./digest.ts";
-import { writeAtomically } from "./disk.ts";
+import { removeAbandoned, writeAtomically } from "./disk.ts";
 import { recordHeader } from "./pack.ts";
 import { unpackNodes } from "./recorded_nodes.ts";
 import { CRATE_METADATA, crateMetadata } from "./ro_crate.ts";
@@ -94,6 +95,7 @@ export function writeArchive(
     report.files = sizes.size + 1;
   }
 
+  removeAbandoned(dirname(path));
   writeAtomically(path, zipParts(members()));
   return report;
 }

@@ -29,6 +29,7 @@ interface Source extends Omit<SourceFile, "late"> {
   links: { kind: Reference["kind"]; target: Resolution }[];
 }
 
+const SUMMARIZER = fromFileUrl(new URL("./syntax.ts", import.meta.url));
 const SCRIPT = /\.[cm]?[jt]sx?$/;
 const MOST_CACHED_SUMMARIES = 4000;
 
@@ -40,7 +41,10 @@ export class CodeHasher {
   #summaries: Map<string, ModuleSummary>;
   #parsed = false;
   /** Summaries hold only while the code that makes them is the same. */
-  #parserVersion = digest(Deno.readFileSync(fromFileUrl(new URL("./syntax.ts", import.meta.url))));
+  #parserVersion = digest(
+    Deno.readFileSync(SUMMARIZER),
+    JSON.stringify(this.#resolver.resolve("@babel/parser", SUMMARIZER)),
+  );
 
   constructor(store?: Store) {
     this.#store = store;

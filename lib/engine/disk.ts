@@ -1,11 +1,12 @@
 /** File operations that tolerate other processes at work in the same folder. */
 import { InputError } from "../input_error.ts";
-import { basename, dirname, join } from "../path.ts";
+import { dirname, join } from "../path.ts";
 import { digest } from "./digest.ts";
 import { isGone, storeError } from "./store_error.ts";
 
 /** The names that {@link writeAtomically} uses until a file is whole. */
-export const TEMPORARY_NAME = /^\..*\.[0-9a-f]{16}\.tmp$/;
+const TEMPORARY_NAME = /^\.roughlight-[0-9a-f]{16}\.tmp$/;
+const ABANDONED_MILLISECONDS = 600_000;
 
 /** Sixteen random hexadecimal digits. */
 export function randomId(): string {
@@ -35,7 +36,7 @@ export function readAt(file: Deno.FsFile, offset: number, length: number): Uint8
  * @throws {StoreError} If the disk is full, or the folder cannot be written.
  */
 export function writeAtomically(path: string, parts: Iterable<Uint8Array>): void {
-  const temporary = join(dirname(path), `.${basename(path).slice(0, 40)}.${randomId()}.tmp`);
+  const temporary = join(dirname(path), `.roughlight-${randomId()}.tmp`);
   try {
     Deno.mkdirSync(dirname(path), { recursive: true });
     {
@@ -51,6 +52,14 @@ export function writeAtomically(path: string, parts: Iterable<Uint8Array>): void
       // It was never made, and the first error says why.
     }
     throw error instanceof InputError ? error : storeError(`write ${path}`, error);
+  }
+}
+
+/** Removes what killed processes left half written in a folder. */
+export function removeAbandoned(folder: string): void {
+  for (const name of list(folder).filter((name) => TEMPORARY_NAME.test(name))) {
+    const info = stat(join(folder, name));
+    if (info && Date.now() - modified(info) > ABANDONED_MILLISECONDS) remove(join(folder, name));
   }
 }
 

@@ -2,8 +2,8 @@
 import { InputError } from "../input_error.ts";
 import { basename, join } from "../path.ts";
 import { splitKeys } from "./digest.ts";
-import { list, modified, remove, stat, TEMPORARY_NAME } from "./disk.ts";
-import { heldKeys, LEASE_MILLISECONDS, liveSessions } from "./lease.ts";
+import { remove, removeAbandoned } from "./disk.ts";
+import { heldKeys, liveSessions } from "./lease.ts";
 import { type Entry, HEADER_BYTES, packPriority, packSession, readRecord } from "./pack.ts";
 import { fileKeys, listRuns, nameRuns, runPath, type RunRecord } from "./run_record.ts";
 import type { Pack, Store } from "./store.ts";
@@ -80,7 +80,9 @@ export function collectGarbage(store: Store, { forget = [], budget }: GcOptions 
   }
   if (!store.readOnly) {
     compact(store, survivors);
-    removeAbandonedFiles(store);
+    for (const folder of ["", "packs", "runs", "leases"]) {
+      removeAbandoned(join(store.directory, folder));
+    }
   }
   return report;
 }
@@ -144,14 +146,4 @@ function compact(store: Store, survivors: Map<Pack, Entry[]>): void {
     if (bytes >= COPY_BYTES) removeCopied();
   }
   removeCopied();
-}
-
-/** Removes what killed processes left half written. */
-function removeAbandonedFiles(store: Store): void {
-  for (const folder of ["", "packs", "runs", "leases"].map((name) => join(store.directory, name))) {
-    for (const name of list(folder).filter((name) => TEMPORARY_NAME.test(name))) {
-      const info = stat(join(folder, name));
-      if (info && Date.now() - modified(info) > LEASE_MILLISECONDS) remove(join(folder, name));
-    }
-  }
 }

@@ -9,7 +9,7 @@ import { list, modified, randomId, remove, stat } from "./disk.ts";
 
 const RENEW_MILLISECONDS = 30_000;
 /** Long enough for a busy process and for clocks that differ across a cluster. */
-export const LEASE_MILLISECONDS = 600_000;
+const LEASE_MILLISECONDS = 600_000;
 
 const SESSION = /^[0-9a-f]{16}$/;
 

@@ -32,8 +32,8 @@ export function inputsOf(node: Node): Node[] {
   const all: Node[] = [];
   for (const name in node.inputs) {
     const input = node.inputs[name];
-    if (Array.isArray(input)) { for (const item of input) all.push(item); }
-    else all.push(input);
+    if (!Array.isArray(input)) all.push(input);
+    else for (const item of input) all.push(item);
   }
   return all;
 }

@@ -188,7 +188,10 @@ export class Store {
           .filter((name) => PACK_NAME.test(name)),
       );
     const present = named(".pack"), indexed = named(".index");
-    for (const name of this.#packs.keys()) if (!present.has(name)) this.#forget(name);
+    for (const name of this.#packs.keys()) {
+      // A shared file system may list a new file later than it can open it.
+      if (!present.has(name) && !stat(packPath(this.directory, name))) this.#forget(name);
+    }
     for (const name of indexed) if (!present.has(name)) this.#checkLoneIndex(name);
     for (const name of present) {
       if (this.#packs.get(name)?.growing === false) continue;
@@ -326,7 +329,7 @@ export class Store {
     if (stat(path)) return;
     const index = readIndex(this.directory, name);
     if (index === undefined) return;
-    if (index !== "damaged") { for (const entry of index.entries) this.lost.add(entry.key); }
+    for (const entry of index === "damaged" ? [] : index.entries) this.lost.add(entry.key);
     this.report(path, "it is missing");
     if (!this.readOnly) remove(indexPath(this.directory, name));
   }
