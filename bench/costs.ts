@@ -1,0 +1,113 @@
+/** What realizations cost: through the pipeline, at large sizes, and where the equation is hard. */
+import { join } from "../lib/path.ts";
+import { type Baseline, luFlops } from "./baseline.ts";
+import { probe, probeRun } from "./probes.ts";
+import { figure, printTable } from "./table.ts";
+
+const PAPER_UNKNOWNS = 39_712;
+
+/** `roughlight run` of one of the paper's studies, on an empty store. */
+async function runStudy(study: string, realizations: number, jobs: number) {
+  const folder = Deno.makeTempDirSync();
+  const flags = {
+    profile: "paper",
+    only: study,
+    set: `realizations=${realizations}`,
+    jobs,
+    store: join(folder, "store"),
+    out: join(folder, "out"),
+  };
+  try {
+    return await probeRun(Object.entries(flags).map(([flag, value]) => `--${flag}=${value}`));
+  } finally {
+    Deno.removeSync(folder, { recursive: true });
+  }
+}
+
+/** Everything is included: start-up, hashing, storage, averages and figures. */
+export async function realizationCost({ name, rate }: Baseline): Promise<void> {
+  const lu = luFlops(PAPER_UNKNOWNS) / rate;
+  const rows = [];
+  for (const [study, count] of [["silver", 200], ["glass", 400]] as const) {
+    const [one, two] = [await runStudy(study, count, 1), await runStudy(study, count, 2)];
+    const [cost, busy] = [one, two].map(({ coreSeconds }) => coreSeconds / count);
+    const alone = await probe("fast", { material: study, count: 30, warmUp: 3 });
+    rows.push([
+      study,
+      count,
+      cost,
+      `1/${figure(lu / cost)}`,
+      busy,
+      one.seconds / two.seconds,
+      alone.coreSeconds,
+      alone.megabytes,
+      one.megabytes,
+      two.megabytes,
+    ]);
+  }
+  printTable(
+    `One realization on the paper's grid, both polarizations. Its LU takes ${figure(lu)} ` +
+      `core-seconds, scaled by N³ from ${name}`,
+    [
+      "Study",
+      "Realizations",
+      "Core-s in a run",
+      "Of the LU",
+      "Core-s, 2 workers",
+      "Speed-up of 2 workers",
+      "Core-s, solver alone",
+      "MB, solver alone",
+      "MB, run with 1",
+      "MB, run with 2",
+    ],
+    rows,
+  );
+}
+
+export async function largeSizes(): Promise<void> {
+  const rows = [];
+  for (
+    const [points, size] of [[127, 10], [255, 20], [511, 40], [767, 60], [1023, 80], [2047, 160]]
+  ) {
+    const request = { material: "silver", points, size, count: points > 1023 ? 1 : 3, warmUp: 1 };
+    const [one, two] = [
+      await probe("fast", request),
+      await probe("fast", { ...request, cores: 2 }),
+    ];
+    const seconds = [one, two].map(({ setUp, solve }) => setUp + solve);
+    rows.push([
+      String(points),
+      size,
+      one.unknowns.toLocaleString("en"),
+      one.iterations,
+      seconds[0],
+      one.megabytes,
+      seconds[1],
+      two.megabytes,
+    ]);
+  }
+  const header = [
+    "Nx",
+    "L/λ",
+    "Unknowns",
+    "Iterations",
+    "Seconds, 1 core",
+    "MB",
+    "Seconds, 2 cores",
+    "MB",
+  ];
+  printTable("Silver at large sizes. Iterations are for one polarization", header, rows);
+}
+
+export async function hardCases(): Promise<void> {
+  const rows = [];
+  for (const rms of [0.025, 0.035, 0.045]) {
+    const run = await probe("fast", { material: "lossless", rms, count: 3, warmUp: 0 });
+    rows.push([rms, run.iterations, run.coreSeconds, run.megabytes]);
+  }
+  printTable(
+    "Lossless silver on the paper's grid",
+    ["δ/λ", "Iterations", "Core-seconds", "MB"],
+    rows,
+  );
+}
