@@ -46,7 +46,8 @@ export function isMaterial(bytes: Uint8Array, expected: boolean): boolean {
 }
 
 function isYaml(text: string): boolean {
-  return (/^[ \t{]*["']?data["']?[ \t]*:/im.test(text) && /\btype["']?[ \t]*:/i.test(text)) ||
+  return (/^[ \t{]*["']?data["']?[ \t]*:/im.test(text) &&
+    /[-{] *["']?type["']? *:|\btype["']? *:[ "']*(tabulated|formula)/i.test(text)) ||
     /^(references|comments)[ \t]*:[ \t]*[|>]/im.test(text);
 }
 

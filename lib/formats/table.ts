@@ -46,6 +46,7 @@ const COMMENT = new RegExp(String.raw`^[\s",;]*(?:${HASH}|%|//|!|\x60{3})`, "i")
 const END_COMMENT = new RegExp(String.raw`\s${HASH}`, "i");
 /** `Value units: m` is not three headings. */
 const FIELD = /^[^:：=]*[:：=](?! 0\b)/;
+const DATE = /^\d+(?:[-/.]\d+[-/.]|:)\d/;
 const EMPTY = /^[\s",;|]*$/;
 
 /**
@@ -248,12 +249,13 @@ function refuseBrokenRow(preamble: Line[], delimiter: Delimiter, stride: number,
     const filled = cells.filter((cell) => cell !== "");
     const isNumber = (cell: string) =>
       stride > 2 && filled.length === stride
-        ? /^[-+]?\.?\d/.test(cell)
+        ? /^[-+]?\.?\d/.test(cell) && !DATE.test(cell)
         : /\d/.test(cell) && isNumeric(cell);
     const numbers = filled.filter(isNumber).length;
     const rowLike = isNumeric(filled[0] ?? "") || filled.length === stride;
     const labelled = /[:=]$/.test(filled[0] ?? "");
-    if (!rowLike || labelled || numbers < filled.length / 2) continue;
+    const mostlyNumbers = 2 * numbers + (filled.length === stride ? 1 : 0) > filled.length;
+    if (!rowLike || labelled || !mostlyNumbers) continue;
     const column = cells.findIndex((cell) => !isNumeric(cell));
     if (column >= 0) refuseCell(cells[column], `${name}:${line}`, column);
   }

@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { readHeightMap, readMetricMap } from "../../lib/formats/height_map.ts";
+import { isMaterial } from "../../lib/formats/material.ts";
 import { assertClose, assertRefuses } from "./checks.ts";
 import { utf8 } from "./writers.ts";
 
@@ -118,6 +119,25 @@ Deno.test("a list may leave points out, but one that is cut, doubled or scattere
   );
   assertRefuses(() => read(scattered), /--layout matrix/);
   assert.deepEqual(read(scattered, { layout: "matrix" }).points, [3, 300]);
+});
+
+Deno.test("titles that hold numbers are still titles", () => {
+  for (
+    const title of [
+      "10 x 10 um",
+      "2024-03-01 12:00 wafer",
+      "Scan 7",
+      "Points: 3 2",
+      "Type: height\nData:",
+    ]
+  ) {
+    const bytes = utf8(`${title}\n5 2 9\n4 7 6\n`);
+    assert.deepEqual(
+      [isMaterial(bytes, false), readHeightMap(bytes, "f").points],
+      [false, [3, 2]],
+      title,
+    );
+  }
 });
 
 Deno.test("three columns that form no grid are a matrix", () => {
