@@ -61,6 +61,7 @@ studies:
     extends: silver
     epsilon: 2.64
     realizations: 21800
+    estimator: control-variate
 
   anisotropic:
     extends: silver
@@ -102,7 +103,7 @@ figures:
   figure4: { type: energy, study: roughness, title: Reflected power against roughness }
   figure5: { type: maps, study: glass, title: Glass }
   figure6: { type: maps, study: anisotropic, title: Anisotropic silver }
-  figure7: { type: in-plane, study: cylindrical, title: Silver with a cylindrical spectrum }
+  figure7: { type: in-plane, study: cylindrical, title: A cylindrical spectrum, overlay: true }
 
 claims:
   silver: silver
@@ -114,11 +115,11 @@ claims:
   square: square
 
 profiles:
-  # The default: half the paper's size, at its resolution.
+  # The default: about half the paper's size, at its resolution. This size snaps to θ₀ = 18.2°.
   quick:
-    surface: { size: 12.5 lambda, points: 160 }
+    surface: { size: 13.56 lambda, points: 173 }
     studies:
-      silver: { realizations: 192 }
+      silver: { realizations: 384, estimator: control-variate }
       glass: { realizations: 128 }
       anisotropic: { realizations: 96 }
       cylindrical: { realizations: 128 }

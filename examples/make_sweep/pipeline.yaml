@@ -7,3 +7,4 @@ studies:
     surface: { spectrum: gaussian, rms: 10 nm, correlation: 150 nm, size: 3 um, points: 64 }
     incidence: { theta: 30 }
     realizations: 8
+    draw: none

@@ -3,7 +3,6 @@ import { InputError } from "../input_error.ts";
 import { join } from "../path.ts";
 import { type Finished, runJob } from "../study/execute.ts";
 import { writeOutputs } from "../study/write_outputs.ts";
-import { parseCount } from "./arguments.ts";
 import { DEFAULT_STORE, defineCommand, JSON_OPTION, printJson, warn } from "./command.ts";
 import * as describe from "./describe_run.ts";
 import {
@@ -17,10 +16,7 @@ import {
   withPlan,
 } from "./pipeline_options.ts";
 import { ProgressLine } from "./progress.ts";
-
-const MOST_JOBS = 1024;
-/** 128 plus the signal's number, as shells report them. */
-const SIGNAL_STATUS = { SIGINT: 130, SIGTERM: 143 } as const;
+import { abortOnSignals, JOBS_OPTION, parseJobs } from "./work_options.ts";
 
 export default defineCommand({
   operands: ["[FILE]"],
@@ -29,7 +25,7 @@ export default defineCommand({
   options: {
     ...PIPELINE_OPTIONS,
     ...NAME_OPTIONS,
-    jobs: { value: "N", help: "Workers (default: one a core)" },
+    ...JOBS_OPTION,
     shard: { value: "I/N", help: "Do one of N shares of the solves, and write no files" },
     "dry-run": { help: "Run nothing: count the tasks, and estimate time and disk" },
     ...JSON_OPTION,
@@ -40,8 +36,7 @@ export default defineCommand({
     "roughlight run study.yaml --sweep wavelength=450nm,550nm,650nm",
   ],
   async run(options, [file]) {
-    const cores = navigator.hardwareConcurrency;
-    const jobs = options.jobs ? parseCount("--jobs", options.jobs, MOST_JOBS) : cores;
+    const jobs = parseJobs(options.jobs);
     const shard = options.shard === undefined ? undefined : parseShard(options.shard);
     const out = options.out ?? DEFAULT_OUT;
     if (exists(out)?.isDirectory === false) throw new InputError(`--out ${out} is not a folder`);
@@ -91,15 +86,6 @@ export default defineCommand({
     }
   },
 });
-
-/** The signal's reason is the exit status. */
-function abortOnSignals(): AbortSignal {
-  const controller = new AbortController();
-  for (const [name, status] of Object.entries(SIGNAL_STATUS)) {
-    Deno.addSignalListener(name as Deno.Signal, () => controller.abort(status));
-  }
-  return controller.signal;
-}
 
 function closingLine(out: string, written?: number, shard?: Shard): string {
   if (shard) return "This shard is done. When all are, merge their stores and run without --shard.";

@@ -49,12 +49,14 @@ export function jsonSchema(): Schema {
   const top = root.properties as Record<string, Schema>;
   top.studies.additionalProperties = ref("study");
   top.profiles.additionalProperties = ref("profile");
-  const shared = Object.keys(keys).map((key) => [key, ref(`study/properties/${key}`)]);
-  const profile = {
-    ...study,
-    properties: { ...Object.fromEntries(shared), studies: mapOf(ref("study")) },
+  const shared = Object.fromEntries(Object.keys(keys).map((key) => [key, ref(key)]));
+  const definitions = {
+    ...keys,
+    study: { ...study, properties: shared },
+    profile: { ...study, properties: { ...shared, studies: mapOf(ref("study")) } },
+    range,
   };
-  return { title: "A roughlight pipeline", ...root, definitions: { study, profile, range } };
+  return { title: "A roughlight pipeline", ...root, definitions };
 }
 
 if (import.meta.main) console.log(JSON.stringify(jsonSchema(), null, 2));

@@ -57,7 +57,7 @@ export class Keys {
     }
     if (path.length === 0) known.push(...this.others);
     const elsewhere = dottedKeys(this.root).filter((other) => other.split(".").at(-1) === key)
-      .sort((a, b) => a.length - b.length)[0];
+      .sort((a, b) => a.split(".").length - b.split(".").length)[0];
     const hint = /^\d/.test(key)
       ? "write numbers with a decimal point and no commas"
       : elsewhere && !(key.length > 3 && nearest(key, known))

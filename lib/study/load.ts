@@ -5,7 +5,7 @@ import { parseYaml } from "../formats/yaml.ts";
 import { dirname, resolve } from "../path.ts";
 import { readDag, type TaskDeclaration } from "./dag.ts";
 import { Keys, shapeOf } from "./keys.ts";
-import { child, fail, isMap, type Located, members, writtenAt } from "./located.ts";
+import { child, fail, isMap, type Located, members, scalarText, writtenAt } from "./located.ts";
 import { plainName, studyFolder } from "./names.ts";
 import { applyLayer, flatten, type Override, takeKeys } from "./overrides.ts";
 import { type FigureSettings, pipelineSchema } from "./pipeline_schema.ts";
@@ -171,7 +171,7 @@ function lineage(all: Map<string, Located>, name: string, kind: string): Located
     const { rest, taken: { extends: parent } } = takeKeys(source, `${kind} ${name}`, ["extends"]);
     line.set(name, rest);
     if (!parent) return [...line.values()].reverse();
-    name = String(parent.value);
+    name = scalarText(parent.value);
     if (line.has(name)) {
       fail(parent, [], `extends has a cycle: ${[...line.keys(), name].join(" → ")}`);
     }

@@ -9,6 +9,11 @@ export function isMap(value: unknown): value is Record<string, unknown> {
   return typeof value === "object" && value !== null && !Array.isArray(value);
 }
 
+/** A word or a number as text. Anything else is "". */
+export function scalarText(value: unknown): string {
+  return typeof value === "object" ? "" : String(value);
+}
+
 export function valueAt(value: unknown, path: Path): unknown {
   for (const step of path) {
     if (typeof value !== "object" || value === null || !Object.hasOwn(value, step)) return;

@@ -4,7 +4,16 @@
  */
 import { quote } from "../formats/text.ts";
 import { Keys, shapeOf } from "./keys.ts";
-import { child, fail, isMap, type Located, members, startsWith, valueAt } from "./located.ts";
+import {
+  child,
+  fail,
+  isMap,
+  type Located,
+  members,
+  scalarText,
+  startsWith,
+  valueAt,
+} from "./located.ts";
 import { SCAN_KEYS, settingsSchema, SPECTRUM_KEYS } from "./study_schema.ts";
 
 /** A value for one key. Null removes the key. */
@@ -57,7 +66,9 @@ export function displacedBy({ path, value }: Pick<Override, "path" | "value">): 
   const at = path.includes("material") ? path.indexOf("material") : path.length - 1;
   const key = path[at];
   const shapes: string[] = Object.values(SPECTRUM_KEYS).flat();
-  const kept = valueAt(SPECTRUM_KEYS, [String(value).toLowerCase()]) as string[] | undefined;
+  const kept = valueAt(SPECTRUM_KEYS, [scalarText(value).toLowerCase().replace(/[_ ]/g, "-")]) as
+    | string[]
+    | undefined;
   const rivals = key === "spectrum" && kept
     ? [...shapes, ...SCAN_KEYS].filter((other) => !kept.includes(other))
     : key === "file"

@@ -28,6 +28,8 @@ export interface Point extends Ensemble, SweepPoint {
   /** δ/a, or half the rms slope. */
   steepness: number;
   overlay: boolean;
+  /** Which standard figures to draw. Left out, it depends on the length of the sweep. */
+  draw?: "all" | "svg" | "none";
   /** For users' own tasks. */
   options: Record<string, unknown>;
   warnings: Warning[];

@@ -140,6 +140,7 @@ function finish(
     seed,
     steepness: measures.steepness,
     overlay,
+    draw: settings.draw,
     options,
     warnings: context.warnings,
   };

@@ -121,6 +121,8 @@ export const settingsSchema = section({
     side: side.optional(),
   })).describe("Detectors whose collected power goes into the summary"),
   overlay: is.flag.describe("Draw first-order theory on the in-plane figures"),
+  draw: is.choice(["all", "svg", "none"])
+    .describe("The standard figures: SVG and PNG, SVG alone (the default in long sweeps), or none"),
   options: z.record(z.string(), z.unknown()).describe("Values for the options of your own tasks"),
 });
 

@@ -25,7 +25,7 @@ export const REPORT = "report";
 export const studyOwner = (name: string) => `study ${name}`;
 export const figureOwner = (name: string) => `figure ${name}`;
 
-/** Sweeps with more points than this have their points' figures as SVG only. */
+/** Sweeps with more points than this have their points' figures as SVG only, by default. */
 const MOST_POINTS_WITH_PNG = 4;
 
 const messages = ({ warnings }: Point) => warnings.map(({ message }) => message);
@@ -54,27 +54,26 @@ export function expandRun(dag: Dag, pipeline: Pipeline, studies: ResolvedStudy[]
 
   const outputs = studies.flatMap((study) => {
     const points = nodes.get(study.name)!;
-    const png = points.length <= MOST_POINTS_WITH_PNG;
-    const made: Omit<Output, "owner" | "studies">[] = points.flatMap((one) => {
-      const { label, overlay } = one.point;
-      const tables = plot({ kind: "tables", warnings: messages(one.point) }, `${label}, tables`, [
-        one,
-      ]);
-      return [
-        { folder: label, node: tables, summarizes: one.point },
-        {
-          folder: label,
-          node: plot({ kind: "standard", overlay, png }, `${label}, figures`, [one]),
-        },
-      ];
-    });
+    const usual = points.length <= MOST_POINTS_WITH_PNG ? "all" : "svg";
+    const made: Omit<Output, "owner" | "studies">[] = [];
+    for (const one of points) {
+      const { label: folder, overlay, draw = usual } = one.point;
+      const tables = { kind: "tables", warnings: messages(one.point) } as const;
+      made.push({ folder, node: plot(tables, `${folder}, tables`, [one]), summarizes: one.point });
+      if (draw === "none") continue;
+      const standard = { kind: "standard", overlay, png: draw === "all" } as const;
+      made.push({ folder, node: plot(standard, `${folder}, figures`, [one]) });
+    }
     if (study.axes.length > 0) {
       const places = study.points.map(({ folder, values }) => ({ folder, values }));
       const request = { kind: "sweep", axes: study.axes, points: places } as const;
       made.push({ folder: study.folder, node: plot(request, `${study.folder}, sweep`, points) });
     }
-    made.push(...ownOutputs(dag, study, points));
-    return made.map((one) => ({ ...one, owner: studyOwner(study.name), studies: [study.name] }));
+    return made.concat(ownOutputs(dag, study, points)).map((one) => ({
+      ...one,
+      owner: studyOwner(study.name),
+      studies: [study.name],
+    }));
   });
 
   const sorted = studies.toSorted((a, b) => byName(a.name, b.name));
@@ -104,15 +103,19 @@ export function expandRun(dag: Dag, pipeline: Pipeline, studies: ResolvedStudy[]
     })),
     figures,
     claims: claims.length > 0 ? Object.fromEntries(claims) : undefined,
-    provenance: {
-      roughlight: manifest.version,
-      ...Object.fromEntries(
-        Array.from(dag.graph.tasks.values(), ({ name, code }) => [`code of ${name}`, code.hash]),
-      ),
-    },
+    provenance: { roughlight: manifest.version, ...codeDigests(dag) },
   };
   const node = plot(report, REPORT, all);
   return [...outputs, { owner: REPORT, studies: [...nodes.keys()], folder: "", node }];
+}
+
+/** Of the tasks that the figures come from. A user's other tasks must not redo the report. */
+function codeDigests({ graph, tasks }: Dag): Record<string, string> {
+  const used = new Set(["plot"]);
+  for (const name of used) tasks.get(name)!.inputs.forEach((input) => used.add(input));
+  return Object.fromEntries(
+    Array.from(used, (name) => [`code of ${name}`, graph.tasks.get(name)!.code.hash]),
+  );
 }
 
 /** The files of users' tasks. */

@@ -3,6 +3,7 @@ import { z } from "zod";
 import { parseBytes } from "../engine/mod.ts";
 import { canonical, parseComplex, parseNumber, plainText } from "../formats/numbers.ts";
 import { LENGTH_UNITS, lengthUnit, splitQuantity } from "../formats/units.ts";
+import { scalarText } from "./located.ts";
 import { suggest } from "./suggest.ts";
 
 /** A length or a wave number, which may be relative to a wavelength that is not yet known. */
@@ -47,7 +48,7 @@ function leaf<T>(json: Record<string, unknown>, read: (value: unknown) => T) {
 const SCALAR = { type: ["number", "string"] };
 
 function quantity(value: unknown) {
-  return ["string", "number"].includes(typeof value) ? splitQuantity(String(value)) : undefined;
+  return splitQuantity(scalarText(value));
 }
 
 function readLength(value: unknown, relative: boolean): Quantity {
@@ -75,7 +76,7 @@ export const absoluteLength = leaf(SCALAR, (value) => positive(readLength(value,
 
 /** The name of a unit, or a length such as that of a converter's count, read as metres. */
 export const unitOfLength = leaf({ type: "string" }, (value) => {
-  return lengthUnit(String(value)) ??
+  return lengthUnit(scalarText(value)) ??
     (quantity(value)
       ? positive(readLength(value, false), value).value
       : refuse("needs a unit of length", value, `use ${LENGTH_UNITS}`));
@@ -137,12 +138,12 @@ export const fraction = leaf(SCALAR, (value) => {
   const parts = quantity(value);
   const number = parts?.unit === "%" ? parts.value / 100 : parts?.unit === "" ? parts.value : 0;
   if (number > 0 && number < 1) return canonical(number);
-  const hint = /^(single|double)$/i.test(String(value)) ? "LU's is dense.precision" : undefined;
+  const hint = /^(single|double)$/i.test(scalarText(value)) ? "LU's is dense.precision" : undefined;
   return refuse(`needs a relative error between 0 and 100%, such as "2%"`, value, hint);
 });
 
 export const flag = leaf({ type: "boolean" }, (value) => {
-  const word = typeof value === "object" ? "" : plainText(String(value));
+  const word = plainText(scalarText(value));
   if (/^(true|yes|on)$/.test(word)) return true;
   return /^(false|no|off)$/.test(word) ? false : refuse("needs true or false", value);
 });
@@ -163,13 +164,13 @@ export const text = leaf(SCALAR, (value) => {
 });
 
 export const byteSize = leaf(SCALAR, (value) => {
-  const bytes = typeof value === "object" ? undefined : parseBytes(String(value));
+  const bytes = parseBytes(scalarText(value));
   return bytes ?? refuse(`needs a size, such as "2 GB"`, value);
 });
 
 /** The three that every study has anyway are read as null. */
 export const polarization = leaf(SCALAR, (value) => {
-  const word = plainText(String(value));
+  const word = plainText(scalarText(value));
   if (word === "left" || word === "right") return word;
   if (/^(p|s|unpolari[sz]ed)$/.test(word)) return null;
   return readAngle(value) ??

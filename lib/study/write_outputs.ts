@@ -42,8 +42,7 @@ export function writeOutputs(
   const earlier = readLists(out);
   const owners = Map.groupBy(outputs, ({ owner }) => owner);
   const fresh = new Set<string>();
-  const stale: string[] = [];
-  let written = 0;
+  let [written, removed] = [0, 0];
   for (const [owner, own] of owners) {
     const before = earlier.get(owner)?.files ?? [];
     const names: string[] = [];
@@ -62,7 +61,7 @@ export function writeOutputs(
       throw error;
     }
     const kept = new Set(names);
-    stale.push(...before.filter((name) => !kept.has(name)).filter((name) => remove(out, name)));
+    removed += before.filter((name) => !kept.has(name) && remove(out, name)).length;
     save(names);
   }
 
@@ -74,10 +73,10 @@ export function writeOutputs(
   for (const list of earlier.values()) {
     if (owners.has(list.owner) || list.pipeline !== file) continue;
     if (declared.has(list.owner) && !list.studies.some((name) => selected.has(name))) continue;
-    stale.push(...list.files.filter((name) => !fresh.has(name) && remove(out, name)));
+    removed += list.files.filter((name) => !fresh.has(name) && remove(out, name)).length;
     remove(out, listName(list.owner));
   }
-  return { written, removed: stale.length };
+  return { written, removed };
 }
 
 /** An output's files, by their names from the top. They are added to `taken`. */
