@@ -45,6 +45,11 @@ function propagatingReach({ incident, substrate }: Media, transmission: boolean)
   return Math.sqrt(Math.max(incident, transmission ? substrate[0] : 0));
 }
 
+/** The largest |q| of any mode that propagates or is bound: no useful cutoff is lower. */
+export function modeReach(media: Media, transmission: boolean): number {
+  return Math.max(propagatingReach(media, transmission), boundModeReach(media));
+}
+
 /**
  * A cutoff for a user who gives none. `bandwidth` is the |Q|, in ω/c, that holds nearly all of the
  * spectrum. Light must be able to scatter that far from every propagating or bound mode, and on a

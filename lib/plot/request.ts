@@ -57,11 +57,19 @@ export interface FigureRequest {
   scale?: "linear" | "log";
 }
 
-/** Relative errors in the diffuse power, and relative defects. Null means not measured. */
+export type ErrorSource = "cutoff" | "solver" | "size" | "sampling";
+
+/** What `roughlight converge` found for one point. Null means not measured. */
 export interface Budget {
-  errors: Record<"cutoff" | "solver" | "size" | "sampling", number | null>;
+  /** Relative errors of the diffuse power, and of the DRC. */
+  errors: Record<ErrorSource, number | null>;
+  drc: Record<ErrorSource, number | null>;
+  /** The standard error of `errors.size`. */
+  sizeStderr: number | null;
   reciprocity: number | null;
   energy: number | null;
+  /** Sentences that must be read with the numbers. */
+  notes: string[];
 }
 
 export interface ReportStudy {
@@ -71,10 +79,9 @@ export interface ReportStudy {
   /** Empty without a sweep. */
   axes: SweepAxis[];
   /** `average` indexes the task's input. A study without a sweep has one point, in folder "". */
-  points: (SweepPoint & { average: number; warnings: string[] })[];
+  points: (SweepPoint & { average: number; warnings: string[]; budget?: Budget })[];
   /** As in the standard figures of its points. */
   overlay: boolean;
-  budget?: Budget;
 }
 
 /** The parts that studies play in the paper's claims. */

@@ -49,8 +49,11 @@ function request() {
     reportStudy(NAMES[1], 1, [5e-9, 1e-8]),
     reportStudy(NAMES[2], 3),
   ];
-  studies[0].budget = {
+  studies[0].points[0].budget = {
     errors: { cutoff: 0.061, solver: 2e-5, size: null, sampling: 0.004 },
+    drc: { cutoff: 0.09, solver: 3e-5, size: null, sampling: 0.2 },
+    sizeStderr: null,
+    notes: [],
     reciprocity: 0.05,
     energy: null,
   };

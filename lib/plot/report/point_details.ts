@@ -52,24 +52,28 @@ export function errorTable(average: Average): Html {
   ]);
 }
 
-/** What a study of convergence found. */
-export function budgetTable(budget?: Budget): Html {
+/** What `converge` found. Its sampling error is left out, as the run has measured its own. */
+export function budgetTable(budget?: Budget): Content {
   if (!budget) {
     return tag(
       "p",
       { class: "note" },
-      "The errors from the cutoff and the size were not measured.",
+      "The errors from the cutoff and the size were not measured. " +
+        "Run “roughlight converge” with these settings, and then this run again.",
     );
   }
+  const { errors, drc, sizeStderr, reciprocity, energy, notes } = budget;
   const share = (error: number | null) => error === null ? "not measured" : showPercent(error);
-  return table(["Source", "Relative error"], [
-    ["Cutoff", share(budget.errors.cutoff)],
-    ["Solver", share(budget.errors.solver)],
-    ["Surface size", share(budget.errors.size)],
-    ["Sampling", share(budget.errors.sampling)],
-    ["Reciprocity defect", share(budget.reciprocity)],
-    ["Energy defect", share(budget.energy)],
-  ]);
+  const noise = sizeStderr ? ` ± ${showPercent(sizeStderr)}` : "";
+  return [
+    warningList(notes),
+    table(["Relative error", "Diffuse power", "Worst DRC"], [
+      ["Cutoff", share(errors.cutoff), share(drc.cutoff)],
+      ["Solver", share(errors.solver), share(drc.solver)],
+      ["Surface size", share(errors.size) + noise, share(drc.size)],
+    ]),
+    table([], [["Reciprocity defect", share(reciprocity)], ["Energy defect", share(energy)]]),
+  ];
 }
 
 export function parameterTable(average: Average): Html {

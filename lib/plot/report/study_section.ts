@@ -57,7 +57,7 @@ export function studySection(study: ReportStudy, id: string, averages: Average[]
         {},
         tag("h3", {}, "Error budget"),
         eachPoint(errorTable),
-        budgetTable(study.budget),
+        eachPoint((_, n) => budgetTable(points[n].budget)),
       ),
     ),
     tag("h3", {}, "Files"),

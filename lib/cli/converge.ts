@@ -1,0 +1,94 @@
+import { converge } from "../converge/converge.ts";
+import { Interrupted, TaskFailed } from "../converge/trials.ts";
+import { Store } from "../engine/mod.ts";
+import { quote } from "../formats/text.ts";
+import { InputError } from "../input_error.ts";
+import { DEFAULT_STORE, defineCommand, JSON_OPTION, printJson, warn } from "./command.ts";
+import { statusOf, studyJson, studyText } from "./describe_converge.ts";
+import { tasksTable, usedTasks } from "./describe_run.ts";
+import { PIPELINE_OPTIONS, printWarnings, readJob, runName } from "./pipeline_options.ts";
+import { ProgressLine } from "./progress.ts";
+import { abortOnSignals, JOBS_OPTION, parseJobs } from "./work_options.ts";
+
+const DEFAULT_TOLERANCE = 0.01;
+const [TIGHTEST, LOOSEST] = [1e-8, 0.5];
+
+/** A fraction, or a percentage with its sign. */
+function parseTolerance(text: string | undefined): number {
+  if (text === undefined) return DEFAULT_TOLERANCE;
+  const value = text.endsWith("%") ? Number(text.slice(0, -1)) / 100 : Number(text);
+  if (value >= TIGHTEST && value <= LOOSEST) return value;
+  throw new InputError(
+    `--tolerance needs a relative error from ${TIGHTEST} to ${LOOSEST}, such as 0.01 or 1%: ` +
+      `got ${quote(text)}`,
+  );
+}
+
+export default defineCommand({
+  operands: ["[FILE]"],
+  description: "Solves a few of each study's surfaces again with higher cutoffs and a tighter " +
+    "solver, and\ncompares surfaces of twice the size. It states each error, recommends the " +
+    "cheapest settings\nthat meet the tolerance, and exits 1 if the cutoff's or the solver's " +
+    "error is above it.\nA later run on the same store shows the errors in its report.",
+  options: {
+    tolerance: {
+      value: "ERROR",
+      help: `Relative error allowed in the diffuse power (default: ${DEFAULT_TOLERANCE})`,
+    },
+    ...PIPELINE_OPTIONS,
+    ...JOBS_OPTION,
+    ...JSON_OPTION,
+  },
+  examples: [
+    "roughlight converge study.yaml",
+    "roughlight converge --profile paper --only silver --tolerance 0.5%",
+  ],
+  async run(options, [file]) {
+    const [tolerance, jobs] = [parseTolerance(options.tolerance), parseJobs(options.jobs)];
+    const job = readJob(options, file);
+    printWarnings(job.studies);
+    // Overrides are part of the name, so that trying other settings keeps the earlier budgets.
+    const name = [
+      "converge",
+      runName(job, { ...options, out: undefined, name: undefined }),
+      ...options.set,
+      ...options.sweep,
+      ...options.zip,
+    ].join(" ");
+    const progress = new ProgressLine();
+    const store = Store.open(options.store ?? DEFAULT_STORE, {
+      warn: (message) => (progress.clear(), warn(message)),
+    });
+    const signal = abortOnSignals();
+    try {
+      const onProgress = progress.update.bind(progress);
+      const how = { tolerance, selection: options, name, jobs, signal, onProgress };
+      const { studies, tasks } = await converge(job, store, how).finally(() => progress.clear());
+      const isAlone = studies.length === 1;
+      const passed = studies.every((study) => statusOf(study) === "passed");
+      if (options.json) {
+        printJson({
+          passed,
+          tolerance,
+          studies: Object.fromEntries(studies.map((one) => [one.name, studyJson(one, isAlone)])),
+          tasks: usedTasks(tasks),
+        });
+      } else {
+        for (const study of studies) console.log(`${studyText(study, isAlone, tolerance)}\n`);
+        const { plot: _, ...used } = tasks;
+        console.log(tasksTable(used, "ran"));
+      }
+      return passed ? 0 : 1;
+    } catch (error) {
+      if (error instanceof Interrupted) {
+        console.error("Interrupted. Finished work is stored, and the same command resumes.");
+        return signal.reason;
+      }
+      if (!(error instanceof TaskFailed)) throw error;
+      console.error(error.message);
+      return 1;
+    } finally {
+      store.close();
+    }
+  },
+});

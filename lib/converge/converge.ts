@@ -1,0 +1,70 @@
+/** The error budgets and recommendations of a pipeline's studies. */
+import type { Store, TaskCounts } from "../engine/mod.ts";
+import { budgetFile } from "../study/budgets.ts";
+import { type Job, prepareJob } from "../study/execute.ts";
+import { createDag, PointNodes } from "../study/expand.ts";
+import type { Selection } from "../study/selection.ts";
+import { assess, type Assessment } from "./assess.ts";
+import { budgetOf } from "./budget.ts";
+import { recommend, type Recommendation, type Settings } from "./recommend.ts";
+import { type TrialOptions, Trials } from "./trials.ts";
+
+export interface StudyResult {
+  name: string;
+  /** One for each point. */
+  assessed: Assessment[];
+  recommendation?: Recommendation;
+}
+
+export interface ConvergeOptions extends Omit<TrialOptions, "budget"> {
+  /** The relative error of the diffuse power that the cutoff and the solver may each cause. */
+  tolerance: number;
+  /** What the job was prepared with. Recommendations are applied on top of it. */
+  selection: Selection;
+  /** The name under which the store keeps the work, and the budgets for later reports. */
+  name: string;
+}
+
+/** Settings as the values of `--set`: for one study, if it is named, or else for all. */
+export function assignments(settings: Settings, study?: string): string[] {
+  const scope = study === undefined ? "" : `studies.${study}.`;
+  return Object.entries(settings).map(([key, value]) =>
+    `${scope}${key}=${Array.isArray(value) ? `[${value}]` : value}`
+  );
+}
+
+/**
+ * Measures every point of the job's studies.
+ *
+ * @throws {InputError} If a study's own surfaces cannot be used.
+ * @throws {TaskFailed | Interrupted}
+ */
+export async function converge(
+  job: Job,
+  store: Store,
+  { tolerance, selection, name: runName, ...options }: ConvergeOptions,
+): Promise<{ studies: StudyResult[]; tasks: TaskCounts }> {
+  const dag = await createDag(job.pipeline.tasks, store);
+  const trials = new Trials(dag, store, { ...options, budget: job.pipeline.budget });
+  try {
+    const studies: StudyResult[] = [];
+    const attachments = { ...job.attachments };
+    for (const { name, points } of job.studies) {
+      const assessed = [];
+      for (const point of points) {
+        const assessment = await assess(trials, point, tolerance);
+        attachments[budgetFile(new PointNodes(dag, point))] = JSON.stringify(budgetOf(assessment));
+        assessed.push(assessment);
+      }
+      const resolve = (settings: Settings) => {
+        const set = [...selection.set ?? [], ...assignments(settings, name)];
+        return prepareJob(job.pipeline.file, { ...selection, only: [name], set }).studies[0].points;
+      };
+      const recommendation = await recommend(trials, assessed, resolve, tolerance);
+      studies.push({ name, assessed, recommendation });
+    }
+    return { studies, tasks: await trials.record({ name: runName, attachments }) };
+  } finally {
+    await trials.close();
+  }
+}

@@ -1,0 +1,116 @@
+/** How far solutions break two laws that the exact ones keep: reciprocity and energy. */
+import type { Complex } from "../numerics/complex.ts";
+import { sidesOf } from "../optics/assemble.ts";
+import { type Direction, directions } from "../optics/directions.ts";
+import type { Problem, Solution } from "../optics/problem.ts";
+import type { Point } from "../study/point.ts";
+import { isSpecular } from "./change.ts";
+import { type Trials, Unsolved, vary } from "./trials.ts";
+
+/** Each reversed direction lies at one of these shares of the diffuse power, summed along q₂. */
+const QUANTILES = [0.25, 0.75];
+/** No direction further from the normal is reversed. */
+const MOST_THETA = 80;
+/** A medium absorbs weakly while Im ε is below this share of |Re ε|. */
+const WEAK_LOSS = 0.1;
+
+const squares = (values: Iterable<number>) => [...values].reduce((sum, x) => sum + x * x, 0);
+const jones = ({ reflected }: Solution, i: number) =>
+  reflected.amplitudes.subarray(8 * i, 8 * i + 8);
+
+/** Directions that stand for the diffuse light, by their places in `all`. */
+function typicalDirections(all: Direction[], solutions: Solution[]): number[] {
+  let total = 0;
+  const cumulative = all.map((direction, i) => {
+    if (isSpecular(direction) || direction.theta > MOST_THETA) return total;
+    return total += direction.flux * squares(solutions.flatMap((one) => [...jones(one, i)]));
+  });
+  if (total === 0) return [];
+  return [
+    ...new Set(QUANTILES.map((share) => cumulative.findIndex((sum) => sum >= share * total))),
+  ];
+}
+
+/**
+ * The rms difference between r(q|k) α(q) and r(−k|−q)ᵀ α(k), with its cross terms negated, over
+ * their rms. Null if no diffuse light is reflected, or a reversed solve fails.
+ */
+export async function reciprocityDefect(
+  trials: Trials,
+  point: Point,
+  solutions: Solution[],
+): Promise<number | null> {
+  const all = directions(point.problem, "reflected");
+  let [misfit, size] = [0, 0];
+  for (const i of typicalDirections(all, solutions)) {
+    const { order, theta, phi, flux } = all[i];
+    const reversed = vary(point, { incidence: { theta, phi: phi + 180 } });
+    const returned = await trials.solutions(reversed, solutions.length);
+    const back = directions(reversed.problem, "reflected");
+    const j = back.findIndex((one) => one.order[0] === order[0] && one.order[1] === order[1]);
+    if (returned instanceof Unsolved || j < 0) return null;
+    // At normal incidence, the light that returns has its p and s axes at another azimuth.
+    const twist = (point.problem.incidence.phi + 180 - back[j].phi) * Math.PI / 180;
+    const [cos, sin] = [Math.cos(twist), Math.sin(twist)];
+    solutions.forEach((solution, n) => {
+      const [there, home] = [jones(solution, i), jones(returned[n], j)];
+      for (const part of [0, 1]) {
+        const [pp, ps, sp, ss] = [0, 2, 4, 6].map((at) => home[at + part]);
+        const expected = [
+          cos * pp + sin * ps,
+          -(cos * sp + sin * ss),
+          -(cos * ps - sin * pp),
+          cos * ss - sin * sp,
+        ];
+        misfit += squares(expected.map((value, c) => flux * there[2 * c + part] - value));
+        size += squares(expected);
+      }
+    });
+  }
+  return size > 0 ? Math.sqrt(misfit / size) : null;
+}
+
+/** The problem with weak absorption removed and all light counted. Undefined if it is strong. */
+function losslessTwin({ media }: Problem): Pick<Problem, "media" | "transmission"> | undefined {
+  const all = [media.substrate, ...media.layers.map(({ epsilon }) => epsilon)];
+  if (all.some(([re, im]) => im > WEAK_LOSS * Math.abs(re))) return undefined;
+  const real = ([re]: Complex): Complex => [re, 0];
+  return {
+    media: {
+      incident: media.incident,
+      layers: media.layers.map((layer) => ({ ...layer, epsilon: real(layer.epsilon) })),
+      substrate: real(media.substrate),
+    },
+    transmission: media.substrate[0] > 0,
+  };
+}
+
+/**
+ * The largest |R + T − 1| of the point's first surfaces, solved without absorption. Null where that
+ * would be another material, or cannot be solved.
+ */
+export async function energyDefect(
+  trials: Trials,
+  point: Point,
+  surfaces: number,
+): Promise<number | null> {
+  const lossless = losslessTwin(point.problem);
+  if (!lossless || point.solver.method === "first-order") return null;
+  const twin = vary(point, lossless);
+  const solutions = await trials.solutions(twin, surfaces);
+  if (solutions instanceof Unsolved) return null;
+  const sides = sidesOf(twin.problem).map((side) => ({
+    side,
+    all: directions(twin.problem, side),
+  }));
+  const leaving = (solution: Solution, incident: number) =>
+    sides.reduce((total, { side, all }) =>
+      all.reduce((sum, direction, i) => {
+        const { amplitudes, specular } = solution[side]!;
+        const light = isSpecular(direction) ? specular : amplitudes.subarray(8 * i);
+        return sum + direction.flux * squares(light.subarray(incident, incident + 4));
+      }, total), 0);
+  return Math.max(
+    ...solutions.flatMap((one) => [0, 4].map((at) => Math.abs(leaving(one, at) - 1))),
+  );
+}

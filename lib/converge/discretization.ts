@@ -1,0 +1,99 @@
+/** The errors that more realizations do not reduce: those of the cutoff and of the solver. */
+import { InputError } from "../input_error.ts";
+import type { Solution, Solver } from "../optics/problem.ts";
+import { TOLERANCES } from "../optics/solver.ts";
+import type { Point } from "../study/point.ts";
+import { sourceSpectrum } from "../surface/source.ts";
+import { type Change, changeBetween } from "./change.ts";
+import { type Climb, climb } from "./ladder.ts";
+import { leastReference } from "./reach.ts";
+import { type Trials, Unsolved, vary } from "./trials.ts";
+
+/** How many of a study's surfaces are solved again. */
+const SURFACES = 4;
+/** By how much the solver that a study's is compared with differs from it. */
+const SOLVER_RATIO = 100;
+/** A tolerance this tight is compared with a looser one, whose error bounds its own. */
+const TIGHTEST = 1e-8;
+
+/** From best to worst. */
+export const STATUSES = ["passed", "failed", "unresolved", "rayleigh"] as const;
+export type Status = typeof STATUSES[number];
+
+export interface Discretization {
+  status: Status;
+  /** Why no reference was reached. */
+  cause?: string;
+  /** Null where a solve failed. Without a reference they are only the changes that were seen. */
+  cutoff: Change | null;
+  solver: Change | null;
+  surfaces: number;
+  /** The study's own solutions of those surfaces. */
+  own?: Solution[];
+  climb?: Climb;
+}
+
+const NONE: Change = { power: 0, drc: 0, amplitude: 0 };
+
+/** The power of ten at or below a number. */
+export const decade = (value: number): number =>
+  Number(`1e${Math.floor(Math.log10(value) + 1e-9)}`);
+
+const fast = (tolerance: number): Solver => ({
+  method: "fast",
+  tolerance: Number(Math.max(tolerance, TOLERANCES[0]).toPrecision(6)),
+});
+
+/** The point at a cutoff, with a solver whose error is far below the tolerance. */
+export function atCutoff(point: Point, cutoff: number, tolerance: number): Point {
+  return vary(point, { cutoff }, fast(decade(tolerance / 1000)));
+}
+
+/** @throws {InputError} If one of the study's own surfaces cannot be used. */
+export async function measureDiscretization(
+  trials: Trials,
+  point: Point,
+  tolerance: number,
+): Promise<Discretization> {
+  const { problem, solver } = point;
+  const scan = await trials.scan(point);
+  const surfaces = Math.min(SURFACES, point.realizations || scan?.tiles.length || SURFACES);
+  const solve = (cutoff: number) => trials.solutions(atCutoff(point, cutoff, tolerance), surfaces);
+  const unsolved = ({ kind, message }: Unsolved, own?: Solution[]): Discretization => {
+    if (kind === "unfit") throw new InputError(`${point.label}: ${message}`);
+    const status = kind === "diverged" ? "rayleigh" : "unresolved";
+    const cause = `at the study's own cutoff, ${message}`;
+    return { status, cause, cutoff: null, solver: null, surfaces, own };
+  };
+
+  const own = await trials.solutions(point, surfaces);
+  if (own instanceof Unsolved) return unsolved(own);
+  const start = await solve(problem.cutoff);
+  if (start instanceof Unsolved) return unsolved(start, own);
+  const least = leastReference(point, sourceSpectrum(point.surface, scan), tolerance);
+  const climbed = await climb({ problem, tolerance, leastReference: least, solve }, start);
+  const fromTop = (solutions: Solution[]): Change | null => {
+    const top = climbed.rungs.at(-1);
+    if (!top) return null;
+    const change = changeBetween(problem, solutions, top.solutions);
+    return { ...change, power: change.power + climbed.remainder };
+  };
+
+  let errors: Pick<Discretization, "cutoff" | "solver">;
+  if (solver.method === "first-order") {
+    // It has no cutoff. What it gets wrong is the multiple scattering that it leaves out.
+    errors = { cutoff: NONE, solver: fromTop(own) };
+  } else {
+    const ratio = solver.tolerance > TIGHTEST ? 1 / SOLVER_RATIO : SOLVER_RATIO;
+    const other = await trials.solutions(vary(point, {}, fast(solver.tolerance * ratio)), surfaces);
+    if (other instanceof Unsolved) return { ...unsolved(other, own), cutoff: fromTop(start) };
+    errors = { cutoff: fromTop(start), solver: changeBetween(problem, own, other) };
+  }
+  const within = Object.values(errors).every((change) => change && change.power <= tolerance);
+  const status = ({
+    settled: within ? "passed" : "failed",
+    diverged: "rayleigh",
+    unsettled: "unresolved",
+  } as const)[climbed.end];
+  return { status, cause: climbed.cause, ...errors, surfaces, own, climb: climbed };
+}

@@ -1,0 +1,35 @@
+/** How high a cutoff must be before its agreement with a lower one means anything. */
+import { modeReach } from "../optics/check.ts";
+import { modeSpacing } from "../optics/lattice.ts";
+import type { Point } from "../study/point.ts";
+import { powerSpectrum, type Spectrum } from "../surface/spectrum.ts";
+
+/** The share of the tolerance that roughness out of a reference's reach may amount to. */
+const NEGLECTED = 0.05;
+/** The width of the rings in which the spectrum is summed, in ω/c. */
+const RING = 0.05;
+
+/**
+ * The least cutoff that can serve as a reference. Results can stand still over a range of cutoffs
+ * and then move again, when a guided mode or a band of fine roughness comes within reach. Fine
+ * roughness acts as a layer of thickness Σ |c(Q)|² |Q|, so that sum says how much may be left out.
+ */
+export function leastReference(point: Point, spectrum: Spectrum, tolerance: number): number {
+  const { problem, points } = point;
+  const power = powerSpectrum(spectrum);
+  const perMetre = 2 * Math.PI / problem.wavelength;
+  const scale = perMetre ** 2 / (problem.size[0] * problem.size[1]);
+  const [step1, step2] = modeSpacing(problem);
+  const [most1, most2] = points.map((n) => Math.floor((n - 1) / 2));
+  const rings = new Float64Array(Math.ceil(Math.hypot(most1 * step1, most2 * step2) / RING) + 2);
+  for (let m2 = -most2; m2 <= most2; m2++) {
+    for (let m1 = -most1; m1 <= most1; m1++) {
+      const [q1, q2] = [m1 * step1, m2 * step2];
+      const q = Math.sqrt(q1 * q1 + q2 * q2);
+      rings[Math.ceil(q / RING)] += power(q1 * perMetre, q2 * perMetre) * scale * q;
+    }
+  }
+  let ring = rings.length - 1;
+  for (let beyond = 0; ring > 0 && (beyond += rings[ring]) <= NEGLECTED * tolerance;) ring--;
+  return modeReach(problem.media, problem.transmission) + ring * RING;
+}

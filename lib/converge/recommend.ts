@@ -1,0 +1,156 @@
+/** The cheapest settings that meet a tolerance, each tried as a user would type it. */
+import { InputError } from "../input_error.ts";
+import type { Pair } from "../numerics/complex.ts";
+import { modeReach } from "../optics/check.ts";
+import { TOLERANCES } from "../optics/solver.ts";
+import { STUDY_LIMITS } from "../study/limits.ts";
+import type { Point } from "../study/point.ts";
+import type { Assessment } from "./assess.ts";
+import { changeBetween } from "./change.ts";
+import { atCutoff, decade, measureDiscretization } from "./discretization.ts";
+import { candidateCutoffs } from "./ladder.ts";
+import { type Trials, Unsolved } from "./trials.ts";
+
+/** Values for a study's dotted keys. */
+export interface Settings {
+  method?: "fast";
+  cutoff?: number;
+  "surface.points"?: number | Pair;
+  tolerance?: number;
+  realizations?: number;
+}
+
+export interface Recommendation {
+  /** Empty if the study is already as cheap as it can be. */
+  settings: Settings;
+  /** The study's points under them. */
+  points: Point[];
+  /** The worst errors that they were found to have. */
+  errors: { cutoff: number; solver: number };
+}
+
+/** The study's points with some keys overridden. Throws `InputError` as a run would. */
+export type Resolver = (settings: Settings) => Point[];
+
+/** How many solver tolerances are tried, each a tenth of the last. */
+const SOLVER_TRIES = 3;
+/** A cutoff lies this far above every propagating and bound mode, as a run warns of less. */
+const MODE_MARGIN = 1.05;
+
+/** Enough realizations for the diffuse power, where a study that sets its count has too few. */
+function enoughRealizations(assessed: Assessment[], tolerance: number): number | undefined {
+  const needed = assessed.map(({ point, sampling }) => {
+    const isFree = !point.precision && point.surface.kind !== "scan-tile";
+    if (!isFree || typeof sampling === "string" || sampling.power <= tolerance) return 0;
+    return Math.ceil(sampling.realizations * (sampling.power / tolerance) ** 2);
+  }).reduce((a, b) => Math.max(a, b));
+  const most = Math.floor(STUDY_LIMITS.realizations / assessed.length);
+  return needed > 0 ? Math.min(needed, most) : undefined;
+}
+
+/** Whether a cutoff comes within the tolerance of each reference that is already known. */
+async function isPromising(
+  trials: Trials,
+  assessed: Assessment[],
+  cutoff: number,
+  tolerance: number,
+): Promise<boolean> {
+  for (const { point, climb, surfaces } of assessed) {
+    if (climb?.end !== "settled") continue;
+    const solutions = await trials.solutions(atCutoff(point, cutoff, tolerance), surfaces);
+    if (solutions instanceof Unsolved) return false;
+    const { power } = changeBetween(point.problem, solutions, climb.rungs.at(-1)!.solutions);
+    if (power + climb.remainder > tolerance) return false;
+  }
+  return true;
+}
+
+/** The settings and their points, or undefined if a run would refuse them. */
+function typed(resolve: Resolver, assessed: Assessment[], wanted: Settings) {
+  const grids = (points: Point[]) => [...new Set(points.map(({ points }) => points.join()))];
+  const before = grids(assessed.map(({ point }) => point));
+  try {
+    const points = resolve(wanted);
+    if (before.length > 1 || grids(points).join() === before[0]) {
+      return { settings: wanted, points };
+    }
+    // Default points follow the cutoff. Fixing them keeps the surfaces that were compared.
+    const [n1, n2] = assessed[0].point.points;
+    const settings: Settings = { ...wanted, "surface.points": n1 === n2 ? n1 : [n1, n2] };
+    return { settings, points: resolve(settings) };
+  } catch (error) {
+    if (error instanceof InputError) return undefined;
+    throw error;
+  }
+}
+
+/** The worst errors, as `converge` would find them. Undefined if a reference is missing. */
+async function worstErrors(trials: Trials, points: Point[], tolerance: number) {
+  const errors = { cutoff: 0, solver: 0 };
+  for (const point of points) {
+    const { status, cutoff, solver } = await measureDiscretization(trials, point, tolerance);
+    if (status !== "passed" && status !== "failed") return undefined;
+    errors.cutoff = Math.max(errors.cutoff, cutoff!.power);
+    errors.solver = Math.max(errors.solver, solver!.power);
+    if (errors.cutoff > tolerance) return undefined;
+  }
+  return errors;
+}
+
+/** The cutoffs worth trying, in ascending order. */
+function cutoffsToTry(assessed: Assessment[]): number[] {
+  const reaches = assessed.map(({ point: { problem } }) =>
+    MODE_MARGIN * modeReach(problem.media, problem.transmission)
+  );
+  // Without a reference, only a cutoff below the study's own has a chance of finding one.
+  const open = assessed.filter(({ climb }) => climb?.end !== "settled");
+  const most = open.length > 0
+    ? Math.min(...open.map(({ point }) => point.problem.cutoff))
+    : Math.max(...assessed.map(({ climb }) => climb!.rungs.at(-1)!.cutoff));
+  return candidateCutoffs(Math.max(...reaches), most);
+}
+
+/**
+ * The lowest cutoff, and then the loosest solver, whose two errors add up to no more than the
+ * tolerance at every point. Undefined if there is none.
+ */
+export async function recommend(
+  trials: Trials,
+  assessed: Assessment[],
+  resolve: Resolver,
+  tolerance: number,
+): Promise<Recommendation | undefined> {
+  const uses = (method: string) => assessed.every(({ point }) => point.solver.method === method);
+  const unchanged = assessed.every(({ status }) => status === "passed")
+    ? {
+      settings: {},
+      points: assessed.map(({ point }) => point),
+      errors: {
+        cutoff: Math.max(...assessed.map(({ cutoff }) => cutoff!.power)),
+        solver: Math.max(...assessed.map(({ solver }) => solver!.power)),
+      },
+    }
+    : undefined;
+  if (unchanged && uses("first-order")) return unchanged;
+  const realizations = enoughRealizations(assessed, tolerance);
+  const loosest = Math.min(decade(tolerance / 10), TOLERANCES[1]);
+  // The points that were furthest off are the likeliest to rule a cutoff out.
+  const ranked = assessed.toSorted((a, b) => (b.cutoff?.power ?? 0) - (a.cutoff?.power ?? 0));
+  for (const cutoff of cutoffsToTry(assessed)) {
+    if (!await isPromising(trials, ranked, cutoff, tolerance)) continue;
+    for (let tries = 0; tries < SOLVER_TRIES; tries++) {
+      const wanted: Settings = {
+        ...!uses("fast") && { method: "fast" },
+        cutoff,
+        tolerance: decade(loosest / 10 ** tries),
+      };
+      // A film that a longer ensemble would cut through keeps its count.
+      const trial = realizations && typed(resolve, assessed, { ...wanted, realizations }) ||
+        typed(resolve, assessed, wanted);
+      const errors = trial && await worstErrors(trials, trial.points, tolerance);
+      if (!trial || !errors) break;
+      if (errors.cutoff + errors.solver <= tolerance) return { ...trial, errors };
+    }
+  }
+  return unchanged;
+}
