@@ -3,7 +3,7 @@ import { isPlainObject } from "./codec.ts";
 import { inputsOf, type Node } from "./node.ts";
 import type { Plan } from "./plan.ts";
 import { unpackNodes } from "./recorded_nodes.ts";
-import { listRuns, type RunRecord } from "./run_record.ts";
+import { listRuns, preferResults, type RunRecord } from "./run_record.ts";
 import { sourceNamer } from "./source_names.ts";
 import type { Store } from "./store.ts";
 
@@ -29,7 +29,7 @@ export function explain(plan: Plan, store: Store, runName?: string): Explanation
   if (plan.nodes.length === 0) return [];
   const runs = listRuns(store);
   const named = runs.filter((run) => run.name === runName);
-  const record = named.find((run) => run.finished) ?? named.at(-1) ?? runs.at(-1);
+  const record = named.find((run) => run.finished) ?? named.at(-1) ?? preferResults(runs).at(-1);
   const comparison = record && new Comparison(plan, store, record);
 
   const groups = new Map<string, Map<string, Explanation>>();

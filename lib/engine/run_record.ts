@@ -81,6 +81,12 @@ export function listRuns(store: Store): RunRecord[] {
     .sort((a, b) => Date.parse(a.time) - Date.parse(b.time));
 }
 
+/** The runs that have output files, or all if none has. */
+export function preferResults(runs: RunRecord[]): RunRecord[] {
+  const withResults = runs.filter((run) => run.outputs.length > 0);
+  return withResults.length > 0 ? withResults : runs;
+}
+
 /** The names of a store's runs, for a message. */
 export function nameRuns(runs: readonly RunRecord[]): string {
   const names = [...new Set(runs.map((run) => JSON.stringify(run.name)))];
@@ -88,14 +94,14 @@ export function nameRuns(runs: readonly RunRecord[]): string {
 }
 
 /**
- * The finished run of this name, or the store's only one.
+ * The finished run of this name, or the store's only one that has output files.
  *
  * @throws {InputError} If there is none, or a choice.
  */
 export function finishedRun(store: Store, name?: string): RunRecord {
   const runs = listRuns(store);
   const matching = runs.filter((run) => name === undefined || run.name === name);
-  const finished = matching.filter((run) => run.finished);
+  const finished = preferResults(matching.filter((run) => run.finished));
   if (finished.length === 1) return finished[0];
   const problem = finished.length > 1
     ? `name a run: ${nameRuns(finished)}`

@@ -45,13 +45,15 @@ const INERT_NODES = new Set([
 /** Statements whose bodies a formatter may put in braces. */
 const BRACED = /^(If|For|ForIn|ForOf|While|DoWhile)Statement$/;
 
+let parser: Promise<typeof import("@babel/parser")> | undefined;
+
 /**
  * Parses a TypeScript or JavaScript module. The parser loads on first use.
  *
  * @throws {InputError} On a syntax error, or an import whose name is computed.
  */
 export async function summarize(text: string, path: string): Promise<ModuleSummary> {
-  const { parse } = await import("@babel/parser");
+  const { parse } = await (parser ??= import("@babel/parser"));
   let program: Syntax;
   try {
     program = parse(text, {

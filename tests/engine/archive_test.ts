@@ -36,6 +36,7 @@ function archive(project, name, options = { omit: ["solve"] }) {
 Deno.test("an archive is an RO-Crate that another reader unzips, the same bytes each time", async () => {
   using project = scratch(STUDY_FILES);
   await runStudy(project);
+  await runStudy(project, { count: 2 }, { record: { name: "without files", program: false } });
   const license = "https://spdx.org/licenses/CC0-1.0";
   const zip = archive(project, "a.zip", { license });
   deepStrictEqual(archive(project, "b.zip", { license }), zip);

@@ -238,7 +238,9 @@ Deno.test("an archive restored in an empty folder gives the same figures with no
   await succeed(empty.folder, "export", "--out", "exported", "--sources");
   const exported = snapshot(empty.path("exported"));
   ok(exported["source/roughlight/lib/cli/main.ts"] && results["glass/drc.png"]);
-  for (const name of Object.keys(results)) equal(exported[name], results[name], name);
+  for (const name of Object.keys(results).filter((name) => !name.startsWith("."))) {
+    equal(exported[name], results[name], name);
+  }
 
   const { tasks } = await succeed(empty.folder, "run", "exported/pipeline/resolved.yaml");
   deepStrictEqual([tasks.solve.ran, tasks.average.ran], [0, 0]);

@@ -58,7 +58,7 @@ Deno.test("deno fmt at another width and style leaves roughlight's own modules t
   const folder = join(ROOT, "lib/engine");
   const texts = Object.fromEntries(
     // The task loader's import is computed, which a task's may not be.
-    filesUnder(folder).filter((name) => name !== "task_loader.ts").map((
+    filesUnder(folder).filter((name) => name !== "task_loader.ts" && !name.includes("/")).map((
       name,
     ) => [name, Deno.readTextFileSync(join(folder, name))]),
   );

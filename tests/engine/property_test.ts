@@ -74,7 +74,7 @@ function build(graph, project, { specs, helpers, file }) {
   return built;
 }
 
-async function checkHistory(project, directory, specs, edits, keepsAll, slots, onWorkers) {
+async function checkHistory(project, directory, { specs, edits, keepsAll, slots, onWorkers }) {
   const remembered = new Set();
   let world = { specs, helpers: [0, 0], file: 0, comment: 0 };
   for (const change of [{ kind: "comment", value: 0 }, ...edits]) {
@@ -113,9 +113,10 @@ async function checkHistory(project, directory, specs, edits, keepsAll, slots, o
   }
 }
 
-for (const [where, numRuns] of [["in one thread", 80], ["on workers", 3]]) {
+for (const [where, numRuns] of [["in one thread", 150], ["on workers", 3]]) {
   Deno.test(`each stored value equals its recomputation and nothing else reruns, ${where}`, async () => {
     using project = scratch();
+    const onWorkers = where === "on workers";
     let stores = 0;
     await fc.assert(
       fc.asyncProperty(
@@ -123,7 +124,8 @@ for (const [where, numRuns] of [["in one thread", 80], ["on workers", 3]]) {
         fc.array(edit, { minLength: 2, maxLength: 4 }),
         fc.boolean(),
         fc.integer({ min: 1, max: 3 }),
-        (...drawn) => checkHistory(project, `store${stores++}`, ...drawn, where === "on workers"),
+        (specs, edits, keepsAll, slots) =>
+          checkHistory(project, `store${stores++}`, { specs, edits, keepsAll, slots, onWorkers }),
       ),
       { seed: 4, numRuns },
     );
