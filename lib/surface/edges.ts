@@ -5,8 +5,8 @@ import type { Surface } from "./surface.ts";
 
 /** The part of each side over which "taper" fades the heights. */
 export const TAPER = 0.1;
-/** The same for the window of a spectrum estimate. */
-const WINDOW = 0.15;
+/** The same for a spectrum's window. A shorter fade leaks long waves into a steep spectrum. */
+const WINDOW = 0.3;
 
 /** What each treatment subtracts. "tilt" is for a tile that is periodic but for a plane. */
 const PARTS = {

@@ -7,7 +7,7 @@ type GridSpectrum = Spectrum & { kind: "grid" };
 
 /** Harmonics beyond this go on a coarser grid, which keeps the spectrum of a large scan small. */
 const FINE = 256;
-/** Smoothing averages over ± |m|/RESOLUTION harmonics, and at most ± WIDEST. */
+/** Smoothing averages over ± |m|/RESOLUTION harmonics: at least ± 1, and at most ± WIDEST. */
 const RESOLUTION = 6;
 const WIDEST = 8;
 
@@ -95,7 +95,10 @@ function smooth(grid: GridSpectrum, limit: number, widest: number): GridSpectrum
   return { ...grid, power: pilot.map((power, at) => power * correction[at]) };
 }
 
-/** The box grows with |Q|, so that a spectrum keeps its shape near zero. */
+/**
+ * The box grows with |Q|, so that a spectrum keeps its shape near zero. Levelling has emptied
+ * Q = 0, so that node is left out of every box, and takes the mean of its neighbours.
+ */
 function boxAverage(grid: GridSpectrum, limit: number, widest: number): number[] {
   const { step, half: [h1, h2], power } = grid;
   const width = 2 * h1 + 1;
@@ -104,11 +107,15 @@ function boxAverage(grid: GridSpectrum, limit: number, widest: number): number[]
     const q = Math.hypot(m1 * step[0], m2 * step[1]);
     if (q > limit) return 0;
     // Ties round down whatever the last bit of q, which keeps the estimate symmetric.
-    const [r1, r2] = step.map((s) => Math.min(widest, Math.round(q / s / RESOLUTION - 1e-9)));
+    const [r1, r2] = step.map((s) =>
+      Math.min(widest, Math.max(1, Math.round(q / s / RESOLUTION - 1e-9)))
+    );
     let [sum, count] = [0, 0];
     for (let j2 = Math.max(m2 - r2, -h2); j2 <= Math.min(m2 + r2, h2); j2++) {
-      for (let j1 = Math.max(m1 - r1, -h1); j1 <= Math.min(m1 + r1, h1); j1++, count++) {
+      for (let j1 = Math.max(m1 - r1, -h1); j1 <= Math.min(m1 + r1, h1); j1++) {
+        if (j1 === 0 && j2 === 0) continue;
         sum += power[(j2 + h2) * width + j1 + h1];
+        count++;
       }
     }
     return sum / count;

@@ -131,6 +131,9 @@ Deno.test("the estimated spectrum has the true one's level, width and direction"
       0.25,
     );
   }
+  // Levelling empties Q = 0, which must not show as a hole around the specular direction.
+  const centre = mean((spectrum) => powerSpectrum(spectrum)(0, 0)) / powerSpectrum(turned)(0, 0);
+  assert.ok(centre > 0.25 && centre < 2, String(centre));
   assert.deepEqual(scans[0].tiles, []);
   assertClose(stepsOf(scans[0]).spectrum.rms, spectrumRms(scans[0].spectrum));
 });
