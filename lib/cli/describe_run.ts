@@ -1,5 +1,6 @@
 /** Plans and results, in words and as JSON. */
 import { type Failure, formatBytes, type Store, type TaskCounts } from "../engine/mod.ts";
+import { fromFileUrl } from "../path.ts";
 import type { Planned } from "../study/execute.ts";
 import type { Point, ResolvedStudy } from "../study/point.ts";
 import type { Output } from "../study/targets.ts";
@@ -114,11 +115,19 @@ export function planText({ plan, studies, predicted }: Planned, jobs: number): s
 
 export function failuresText(failures: Failure[], blocked: number): string {
   const lines = failures.slice(0, MOST_LISTED)
-    .map(({ task, label, message }) => `error: ${task} failed (${label}): ${message}`);
+    .map((one) => `error: ${one.task} failed (${one.label}): ${one.message}${ownLine(one)}`);
   if (failures.length > MOST_LISTED) lines.push(`… and ${failures.length - MOST_LISTED} more`);
   lines.push(
     `${failures.length} failed, and ${blocked} that need them did not run. Their files are left ` +
       "out, and all finished work is stored.",
   );
   return lines.join("\n");
+}
+
+/** The innermost line of a user's own code that a failure passed through, if there is one. */
+function ownLine({ stack = "", badInput }: Failure): string {
+  const root = new URL("../../", import.meta.url).href;
+  const place = stack.match(/file:\/\/\S+:\d+:\d+/g)
+    ?.find((url) => !["lib/", "tasks/"].some((folder) => url.startsWith(root + folder)));
+  return place && !badInput ? `\n  at ${fromFileUrl(place)}` : "";
 }
