@@ -23,6 +23,7 @@ export default defineCommand({
   options: {
     wavelength: { value: "LENGTH", help: `In vacuum (default: ${DEFAULT_WAVELENGTH})` },
     material: { value: "FILE", help: "A refractiveindex.info YAML file, or a table of n and k" },
+    unit: { value: "UNIT", help: "The unit of a material table's first column: nm, um, eV, cm-1" },
     epsilon: { value: "COMPLEX", help: "The substrate's permittivity, in place of --material" },
     surface: { value: "FILE", help: "A measured height map" },
     ...MAP_OPTIONS,
@@ -34,7 +35,7 @@ export default defineCommand({
     "roughlight init --surface scan.gwy --material Ag.yml --wavelength 1.5um",
   ],
   run(options, [file = DEFAULT_PIPELINE]) {
-    const { material, epsilon, surface } = options;
+    const { material, unit, epsilon, surface } = options;
     if (exists(file)?.isDirectory) {
       throw new InputError(`${file} is a folder: name a file, such as ${file}/${DEFAULT_PIPELINE}`);
     }
@@ -44,16 +45,19 @@ export default defineCommand({
     if (material && epsilon) throw new InputError("give --material or --epsilon, not both");
     const stray = Object.keys(MAP_OPTIONS).find((flag) => options[flag as "size"] !== undefined);
     if (stray && !surface) throw new InputError(`--${stray} describes the file of --surface`);
+    if (unit && !material) throw new InputError("--unit describes the file of --material");
     const wavelength = parseLengthFlag("--wavelength", options.wavelength ?? DEFAULT_WAVELENGTH);
     // Read here first, so that messages name the flags rather than a file that is not written.
-    if (material) readMaterial(readInputFile(material), material).epsilonAt(wavelength);
-    if (surface) loadMap(surface, options, wavelength);
+    if (material) readMaterial(readInputFile(material), material, { unit }).epsilonAt(wavelength);
+    const map = surface ? loadMap(surface, options, wavelength) : undefined;
 
     const fromFile = (path: string) => isAbsolute(path) ? path : relative(dirname(file), path);
     const text = starterPipeline({
       wavelength: exactLength(wavelength),
       material: material && fromFile(material),
+      unit,
       epsilon,
+      scanSide: map && Math.max(...map.size) / wavelength,
       scan: surface ? { file: fromFile(surface), ...scanKeys(options, wavelength) } : undefined,
     });
     const pipeline = parsePipeline(new TextEncoder().encode(text), file);

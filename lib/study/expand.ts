@@ -1,6 +1,7 @@
 /** From declared tasks and resolved points to the nodes of a graph. */
 import { type Estimate, Graph, type Node, type Store } from "../engine/mod.ts";
 import { BLOCK } from "../statistics/ensemble.ts";
+import { storedBudgets } from "./budgets.ts";
 import type { TaskDeclaration } from "./dag.ts";
 import { estimateTasks } from "./estimates.ts";
 import { PARAMETERS } from "./parameters.ts";
@@ -12,12 +13,18 @@ type Inputs = Record<string, Node | Node[] | undefined>;
 export interface Dag {
   graph: Graph;
   tasks: Map<string, TaskDeclaration>;
+  /** The error budget that `converge` last measured for a point. */
+  budgetOf: ReturnType<typeof storedBudgets>;
 }
 
 /** Hashes the tasks' code. The graph starts empty. */
 export async function createDag(tasks: TaskDeclaration[], store: Store): Promise<Dag> {
   const graph = await Graph.create(tasks, store);
-  return { graph, tasks: new Map(tasks.map((task) => [task.name, task])) };
+  return {
+    graph,
+    tasks: new Map(tasks.map((task) => [task.name, task])),
+    budgetOf: storedBudgets(store),
+  };
 }
 
 function parametersOf({ parameters, options }: TaskDeclaration, point: Point) {

@@ -5,12 +5,18 @@ export interface StarterChoices {
   wavelength: string;
   /** A file, from the pipeline's folder. Default: the paper's silver, as ε. */
   material?: string;
+  /** Of the first column of the material's table. */
+  unit?: string;
   epsilon?: string;
   /** The `file` key of a scan, and the keys that say how to read it. Default: a Gaussian spectrum. */
   scan?: Record<string, unknown>;
+  /** The scan's longer side, in wavelengths. */
+  scanSide?: number;
 }
 
 const COMMENT_COLUMN = 34;
+/** In wavelengths. A smaller scan keeps its own size, as it says nothing of longer periods. */
+const SIZE = 10;
 
 function line(indent: number, key: string, value: unknown, comment = ""): string {
   const typed = Array.isArray(value)
@@ -22,10 +28,13 @@ function line(indent: number, key: string, value: unknown, comment = ""): string
   return comment ? `${setting.padEnd(COMMENT_COLUMN - 1)} # ${comment}` : setting;
 }
 
-export function starterPipeline({ wavelength, material, epsilon, scan }: StarterChoices): string {
+export function starterPipeline(choices: StarterChoices): string {
+  const { wavelength, material, unit, epsilon, scan, scanSide = Infinity } = choices;
   const medium = material === undefined
     ? line(4, "epsilon", epsilon ?? "-7.5+0.24i", "Im ε > 0 absorbs; or n and k, or material: FILE")
-    : line(4, "material", material, "or epsilon, or n and k");
+    : unit === undefined
+    ? line(4, "material", material, "or epsilon, or n and k")
+    : ["    material:", line(6, "file", material), line(6, "unit", unit)].join("\n");
   const roughness = scan
     ? [
       ...Object.entries(scan).map(([key, value]) => line(6, key, value)),
@@ -45,7 +54,9 @@ export function starterPipeline({ wavelength, material, epsilon, scan }: Starter
     medium,
     "    surface:",
     ...roughness,
-    line(6, "size", "10 lambda", "of each drawn surface; larger resolves finer angles"),
+    scanSide < SIZE
+      ? line(6, "# size", `${SIZE} lambda`, "of each drawn surface; left out, the scan's")
+      : line(6, "size", `${SIZE} lambda`, "of each drawn surface; larger resolves finer angles"),
     "    incidence:",
     line(6, "theta", 20, "degrees; a list gives one result for each"),
     line(6, "phi", 0),

@@ -99,6 +99,7 @@ export function expandRun(dag: Dag, pipeline: Pipeline, studies: ResolvedStudy[]
         values: point.values,
         average: index.get(point)!,
         warnings: messages(point),
+        budget: dag.budgetOf(all[index.get(point)!]),
       })),
     })),
     figures,

@@ -39,13 +39,13 @@ Deno.test("init checks its files, keeps an existing pipeline, and writes one tha
     Array.from({ length: 32 }, (_, i) => 5 * Math.sin(i * 0.4) * Math.cos(j * 0.4));
   using project = new Project(undefined, {
     "my #1.txt": Array.from({ length: 32 }, (_, j) => row(j).join(" ")).join("\n"),
-    "m.csv": "wavelength (nm),n,k\n400,1.5,0\n600,1.7,0\n",
+    "m.csv": "wavelength,n,k\n400,1.5,0\n600,1.7,0\n",
   });
   await project.json("init");
   deepStrictEqual(project.job().studies[0].points[0].warnings, []);
   strictEqual((await project.command("init")).code, 2);
 
-  const own = ["init", "a/p.yaml", "--surface", "my #1.txt", "--material", "m.csv"];
+  const own = ["init", "a/p.yaml", "--surface", "my #1.txt", "--material", "m.csv", "--unit=nm"];
   match((await project.command(...own)).stderr, /--size|--height-unit/);
   await project.json(...own, "--size", "3um", "--height-unit", "nm");
   const small = ["realizations=2", "surface.size=2um", "draw=svg"].flatMap((set) => ["--set", set]);
