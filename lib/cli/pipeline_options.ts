@@ -3,7 +3,7 @@ import { Store } from "../engine/mod.ts";
 import { InputError } from "../input_error.ts";
 import { dirname, relative, resolve } from "../path.ts";
 import { type Job, planJob, type Planned, prepareJob } from "../study/execute.ts";
-import { DEFAULT_PIPELINE } from "../study/load.ts";
+import { DEFAULT_PIPELINE, type Pipeline } from "../study/load.ts";
 import type { ResolvedStudy } from "../study/point.ts";
 import { DEFAULT_STORE, STORE_OPTION, type Values, warn } from "./command.ts";
 
@@ -31,13 +31,17 @@ export const NAME_OPTIONS = {
 type PipelineValues = Values<typeof PIPELINE_OPTIONS>;
 
 /** Loads and checks the pipeline. */
-export function readJob(options: PipelineValues, file: string | undefined): Job {
+export function readJob(
+  options: PipelineValues,
+  file: string | undefined,
+  onLoad?: (pipeline: Pipeline) => void,
+): Job {
   if (file === undefined && !exists(DEFAULT_PIPELINE)) {
     throw new InputError(
       `there is no ${DEFAULT_PIPELINE} here: name a file, or write one with "roughlight init"`,
     );
   }
-  return prepareJob(file, options);
+  return prepareJob(file, options, onLoad);
 }
 
 export function exists(path: string): Deno.FileInfo | undefined {

@@ -6,6 +6,14 @@ import { writeOutputs } from "../study/write_outputs.ts";
 import { DEFAULT_STORE, defineCommand, JSON_OPTION, printJson, warn } from "./command.ts";
 import * as describe from "./describe_run.ts";
 import {
+  EXECUTOR_OPTION,
+  matchJobThreads,
+  queueLength,
+  slurmExecutor,
+  usesSlurm,
+} from "./executor_options.ts";
+import { honourNohup } from "./hang_up.ts";
+import {
   DEFAULT_OUT,
   exists,
   NAME_OPTIONS,
@@ -26,6 +34,7 @@ export default defineCommand({
     ...PIPELINE_OPTIONS,
     ...NAME_OPTIONS,
     ...JOBS_OPTION,
+    ...EXECUTOR_OPTION,
     shard: { value: "I/N", help: "Do one of N shares of the solves, and write no files" },
     "dry-run": { help: "Run nothing: count the tasks, and estimate time and disk" },
     ...JSON_OPTION,
@@ -33,14 +42,18 @@ export default defineCommand({
   examples: [
     "roughlight run --only silver --set realizations=100",
     "roughlight run --profile paper --dry-run",
+    "roughlight run --profile paper --executor slurm",
     "roughlight run study.yaml --sweep wavelength=450nm,550nm,650nm",
   ],
   async run(options, [file]) {
-    const jobs = parseJobs(options.jobs);
+    honourNohup();
+    const onSlurm = usesSlurm(options.executor);
+    const workers = parseJobs(options.jobs);
     const shard = options.shard === undefined ? undefined : parseShard(options.shard);
     const out = options.out ?? DEFAULT_OUT;
     if (exists(out)?.isDirectory === false) throw new InputError(`--out ${out} is not a folder`);
-    const job = readJob(options, file);
+    const job = readJob(options, file, onSlurm ? matchJobThreads : undefined);
+    const jobs = onSlurm && !options.jobs ? queueLength(job.pipeline) : workers;
     const warned = printWarnings(job.studies);
     if (options["dry-run"]) {
       return await withPlan(job, options, (planned) => {
@@ -58,7 +71,11 @@ export default defineCommand({
     try {
       const name = runName(job, options);
       const onProgress = progress.update.bind(progress);
-      const finished = await runJob(job, store, name, { jobs, shard, signal, onProgress })
+      const log = (message: string) => (progress.clear(), console.error(`slurm: ${message}`));
+      const executor = onSlurm
+        ? slurmExecutor(job.pipeline, store.directory, jobs, log)
+        : undefined;
+      const finished = await runJob(job, store, name, { jobs, executor, shard, signal, onProgress })
         .finally(() => progress.clear());
       const files = shard ? undefined : writeOutputs(out, job.pipeline, finished.outputs, store);
       const { tasks, failures, interrupted } = finished.result;

@@ -25,7 +25,7 @@ export interface RecordOptions {
 }
 
 const LOCK_FILES = ["deno.json", "deno.lock"];
-const PROGRAM = [...LOCK_FILES, "LICENSE", "lib", "tasks"];
+const PROGRAM = [...LOCK_FILES, "package.json", "LICENSE", "bin", "lib", "tasks"];
 
 type Contents = Omit<RunRecord, "finished" | "time" | "fingerprint" | "runtime" | "keys" | "nodes">;
 

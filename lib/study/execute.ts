@@ -30,12 +30,17 @@ export interface Job {
 }
 
 /**
- * Loads and resolves a pipeline. It touches no store.
+ * Loads and resolves a pipeline, and calls `onLoad` between the two. It touches no store.
  *
  * @throws {InputError} with the file, line and cause.
  */
-export function prepareJob(file: string | undefined, selection: Selection = {}): Job {
+export function prepareJob(
+  file: string | undefined,
+  selection: Selection = {},
+  onLoad?: (pipeline: Pipeline) => void,
+): Job {
   const pipeline = loadPipeline(file, selection);
+  onLoad?.(pipeline);
   const files = new InputFiles(pipeline.folder);
   const studies = resolvePipeline(pipeline, files);
   return { pipeline, studies, attachments: attachments(pipeline, files) };

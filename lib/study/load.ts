@@ -10,6 +10,7 @@ import { plainName, studyFolder } from "./names.ts";
 import { applyLayer, flatten, type Override, takeKeys } from "./overrides.ts";
 import { type FigureSettings, pipelineSchema } from "./pipeline_schema.ts";
 import { readSelection, type Selection } from "./selection.ts";
+import type { SlurmSettings } from "./slurm_schema.ts";
 import { suggest } from "./suggest.ts";
 import { readSweep, type Sweep, withoutKeys } from "./sweep.ts";
 import { validate } from "./validate.ts";
@@ -40,6 +41,7 @@ export interface Pipeline {
   claims?: Record<string, string | undefined>;
   /** Bytes for the outputs that have a priority. */
   budget?: number;
+  slurm: SlurmSettings;
 }
 
 export const DEFAULT_PIPELINE = "pipeline.yaml";
@@ -77,7 +79,10 @@ export function parsePipeline(
     fail(typed, [], `this is not a pipeline, which has "studies:"; "roughlight init" writes one`);
   }
   const document = { value: KEYS.fold(typed), locate: typed.locate };
-  const { tasks = {}, figures = {}, claims, store } = validate(pipelineSchema, document);
+  const { tasks = {}, figures = {}, claims, store, slurm = {} } = validate(
+    pipelineSchema,
+    document,
+  );
   const folder = dirname(resolve(file));
   const studies = new Map(members(child(document, "studies"), "studies"));
   const profiles = new Map(members(child(document, "profiles"), "profiles"));
@@ -139,6 +144,7 @@ export function parsePipeline(
     figures,
     claims,
     budget: store?.budget,
+    slurm,
   };
 }
 

@@ -1,6 +1,7 @@
 /** The keys at the top of pipeline.yaml. Studies and profiles are checked once they are merged. */
 import { z } from "zod";
 import { CLAIM_ROLES, FIGURE_TYPES } from "../plot/request.ts";
+import { slurmSchema } from "./slurm_schema.ts";
 import * as is from "./values.ts";
 
 /** How often a task runs. */
@@ -39,6 +40,7 @@ export const pipelineSchema = z.strictObject({
   claims: z.strictObject(Object.fromEntries(CLAIM_ROLES.map((role) => [role, is.text.optional()])))
     .describe("The studies that test the paper's claims").optional(),
   profiles: named(z.unknown()).describe("Named sets of overrides. Default: quick").optional(),
+  slurm: slurmSchema.describe("The jobs of run --executor slurm").optional(),
   store: z.strictObject({
     budget: is.byteSize.describe("Disk for surfaces, moments and operators").optional(),
   }).optional(),

@@ -1,0 +1,36 @@
+/** `deno task install [ROOT]`: makes ROOT/bin/roughlight, a command that runs this clone. */
+import config from "../deno.json" with { type: "json" };
+import { basename, fromFileUrl, join, resolve } from "../lib/path.ts";
+
+const CLONE = fromFileUrl(new URL("../", import.meta.url));
+
+function deno(...args: string[]): void {
+  const { code } = new Deno.Command(Deno.execPath(), {
+    args,
+    cwd: CLONE,
+    stdout: "inherit",
+    stderr: "inherit",
+  }).outputSync();
+  if (code !== 0) Deno.exit(code);
+}
+
+const home = Deno.env.get("HOME") ?? Deno.env.get("USERPROFILE") ?? ".";
+const root = resolve(
+  Deno.env.get("INIT_CWD") ?? ".",
+  Deno.args[0] ?? Deno.env.get("DENO_INSTALL_ROOT") ?? join(home, ".deno"),
+);
+const bin = basename(root) === "bin" ? root : join(root, "bin");
+const flags = config.tasks.roughlight.replaceAll("'", "").split(" ")
+  .filter((word) => word.startsWith("--"));
+
+deno("install", "--quiet", "--frozen");
+deno(
+  ...["install", "--global", "--force", "--name=roughlight", `--root=${root}`],
+  ...["--config=deno.json", ...flags, "lib/cli/main.ts"],
+);
+// Deno gives the command a copy of deno.json and no lock file, but cache keys name the locked
+// versions. It uses a lock file that it finds beside that copy, once it has adapted it.
+const own = join(bin, ".roughlight");
+Deno.copyFileSync(join(CLONE, "deno.lock"), join(own, "deno.lock"));
+deno("install", "--quiet", `--config=${join(own, "deno.json")}`);
+console.log(`Installed ${join(bin, "roughlight")}. Keep this clone, which it runs.`);
