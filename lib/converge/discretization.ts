@@ -6,7 +6,7 @@ import type { Point } from "../study/point.ts";
 import { sourceSpectrum } from "../surface/source.ts";
 import { type Change, changeBetween } from "./change.ts";
 import { type Climb, climb } from "./ladder.ts";
-import { leastReference } from "./reach.ts";
+import { reachOf } from "./reach.ts";
 import { type Trials, Unsolved, vary } from "./trials.ts";
 
 /** How many of a study's surfaces are solved again. */
@@ -70,8 +70,8 @@ export async function measureDiscretization(
   if (own instanceof Unsolved) return unsolved(own);
   const start = await solve(problem.cutoff);
   if (start instanceof Unsolved) return unsolved(start, own);
-  const least = leastReference(point, sourceSpectrum(point.surface, scan), tolerance);
-  const climbed = await climb({ problem, tolerance, leastReference: least, solve }, start);
+  const reach = reachOf(point, sourceSpectrum(point.surface, scan), tolerance);
+  const climbed = await climb({ problem, tolerance, ...reach, solve }, start);
   const fromTop = (solutions: Solution[]): Change | null => {
     const top = climbed.rungs.at(-1);
     if (!top) return null;

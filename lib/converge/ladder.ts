@@ -1,6 +1,7 @@
 /** Raising the cutoff on fixed surfaces until the solutions settle, or show that they will not. */
 import type { Problem, Solution } from "../optics/problem.ts";
 import { type Change, changeBetween } from "./change.ts";
+import type { Reach } from "./reach.ts";
 import { Unsolved } from "./trials.ts";
 
 /** Every climb uses these cutoffs, times powers of ten, so climbs from nearby share their solves. */
@@ -16,6 +17,8 @@ const MOST_RUNGS = 6;
 const [NEGLIGIBLE, SMALL] = [0.1, 1 / 3];
 /** The most that a step may be of the one before, for the two to count as converging. */
 const SHRINKING = 0.75;
+/** The least, for them to count as diverging. Rungs are not evenly spaced, so it is above 1. */
+const GROWING = 1.5;
 
 function* series(values: number[]): Generator<number, never> {
   for (let decade = 0.1;; decade *= 10) {
@@ -53,22 +56,21 @@ export interface Climb {
   remainder: number;
 }
 
-export interface Ladder {
+export interface Ladder extends Reach {
   problem: Problem;
   tolerance: number;
-  /** No lower cutoff can be the reference. */
-  leastReference: number;
   solve(cutoff: number): Promise<Solution[] | Unsolved>;
 }
 
 /** Climbs from the problem's cutoff, at which the surfaces have the solutions `start`. */
 export async function climb(ladder: Ladder, start: Solution[]): Promise<Climb> {
-  const { problem, tolerance, leastReference } = ladder;
+  const { problem, tolerance, leastReference, leastStep } = ladder;
   const rungs: Rung[] = [];
   const stop = (end: Climb["end"], cause: string) => ({ end, cause, rungs, remainder: 0 });
   let below: Omit<Rung, "step"> & Partial<Rung> = { cutoff: problem.cutoff, solutions: start };
   while (rungs.filter(({ cutoff }) => cutoff >= leastReference).length < MOST_RUNGS) {
-    const cutoff = series(RUNGS).find((rung) => rung >= LEAST_RATIO * below.cutoff)!;
+    const least = Math.max(LEAST_RATIO * below.cutoff, below.cutoff + leastStep);
+    const cutoff = series(RUNGS).find((rung) => rung >= least)!;
     const solutions = await ladder.solve(cutoff);
     if (solutions instanceof Unsolved) {
       const end = solutions.kind === "diverged" ? "diverged" : "unsettled";
@@ -84,7 +86,7 @@ export async function climb(ladder: Ladder, start: Solution[]): Promise<Climb> {
       return { end: "settled", rungs, remainder: step.power * rate / (1 - rate) };
     }
     // Below the least reference a step can grow honestly, as more of the surface comes within reach.
-    if (ratio > 1 && !isSmall && (rungs.at(-3) ?? problem).cutoff >= leastReference / LEAST_RATIO) {
+    if (ratio > GROWING && !isSmall && below.cutoff >= leastReference) {
       const cause = `from the cutoff ${below.cutoff} to ${cutoff} the amplitudes change ` +
         `${Number(ratio.toPrecision(3))} times as much as in the step before`;
       return stop("diverged", cause);

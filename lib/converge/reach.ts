@@ -1,4 +1,4 @@
-/** How high a cutoff must be before its agreement with a lower one means anything. */
+/** How high and how far apart two cutoffs must be before their agreement means anything. */
 import { modeReach } from "../optics/check.ts";
 import { modeSpacing } from "../optics/lattice.ts";
 import type { Point } from "../study/point.ts";
@@ -9,12 +9,19 @@ const NEGLECTED = 0.05;
 /** The width of the rings in which the spectrum is summed, in ω/c. */
 const RING = 0.05;
 
+export interface Reach {
+  /** No lower cutoff can be a reference. */
+  leastReference: number;
+  /** The roughness's typical |Q|. A smaller step may add no mode that a grating couples to. */
+  leastStep: number;
+}
+
 /**
- * The least cutoff that can serve as a reference. Results can stand still over a range of cutoffs
- * and then move again, when a guided mode or a band of fine roughness comes within reach. Fine
- * roughness acts as a layer of thickness Σ |c(Q)|² |Q|, so that sum says how much may be left out.
+ * Results can stand still over a range of cutoffs and then move again, when a guided mode or a band
+ * of fine roughness comes within reach. Fine roughness acts as a layer of thickness Σ |c(Q)|² |Q|,
+ * so that sum says how much of it may be left out.
  */
-export function leastReference(point: Point, spectrum: Spectrum, tolerance: number): number {
+export function reachOf(point: Point, spectrum: Spectrum, tolerance: number): Reach {
   const { problem, points } = point;
   const power = powerSpectrum(spectrum);
   const perMetre = 2 * Math.PI / problem.wavelength;
@@ -22,14 +29,21 @@ export function leastReference(point: Point, spectrum: Spectrum, tolerance: numb
   const [step1, step2] = modeSpacing(problem);
   const [most1, most2] = points.map((n) => Math.floor((n - 1) / 2));
   const rings = new Float64Array(Math.ceil(Math.hypot(most1 * step1, most2 * step2) / RING) + 2);
+  let [thickness, slopes] = [0, 0];
   for (let m2 = -most2; m2 <= most2; m2++) {
     for (let m1 = -most1; m1 <= most1; m1++) {
       const [q1, q2] = [m1 * step1, m2 * step2];
       const q = Math.sqrt(q1 * q1 + q2 * q2);
-      rings[Math.ceil(q / RING)] += power(q1 * perMetre, q2 * perMetre) * scale * q;
+      const layer = power(q1 * perMetre, q2 * perMetre) * scale * q;
+      rings[Math.ceil(q / RING)] += layer;
+      thickness += layer;
+      slopes += layer * q;
     }
   }
   let ring = rings.length - 1;
   for (let beyond = 0; ring > 0 && (beyond += rings[ring]) <= NEGLECTED * tolerance;) ring--;
-  return modeReach(problem.media, problem.transmission) + ring * RING;
+  return {
+    leastReference: modeReach(problem.media, problem.transmission) + ring * RING,
+    leastStep: thickness > 0 ? slopes / thickness : 0,
+  };
 }

@@ -50,14 +50,32 @@ export function modeReach(media: Media, transmission: boolean): number {
   return Math.max(propagatingReach(media, transmission), boundModeReach(media));
 }
 
+/** A spectrum's scales, with lengths in λ/2π and wave numbers in ω/c. */
+export interface Scales {
+  rms: number;
+  /** The |Q| below which half of the variance lies, and 99% of it. */
+  median: number;
+  bandwidth: number;
+}
+
+/** The value of rms · median² / bandwidth at which a metal needs a second bandwidth. */
+const TWO_BANDS = 0.11;
+/** The most further bandwidths to allow. Where more are needed, the Rayleigh hypothesis fails. */
+const MOST_BANDS = 3;
+
 /**
- * A cutoff for a user who gives none. `bandwidth` is the |Q|, in ω/c, that holds nearly all of the
- * spectrum. Light must be able to scatter that far from every propagating or bound mode, and on a
- * metal further still, as the near field is stronger.
+ * A cutoff for a user who gives none. Light must be able to scatter about one bandwidth away from
+ * every propagating or bound mode, and further as repeated scattering grows with the slope and the
+ * contrast. The constants are fitted to keep the cutoff's error under 1% (docs/accuracy.md).
  */
-export function soundCutoff(media: Media, transmission: boolean, bandwidth: number): number {
-  const reach = Math.max(propagatingReach(media, transmission), boundModeReach(media));
-  return reach + Math.max(0.5, bandwidth * (roughMedium(media)[0] < 0 ? 1.3 : 0.8));
+export function soundCutoff(media: Media, transmission: boolean, scales: Scales): number {
+  const { rms, median, bandwidth } = scales;
+  const under = roughMedium(media);
+  const mismatch = abs(add(under, [-media.incident, 0])) / abs(add(under, [media.incident, 0]));
+  const [once, again] = under[0] < 0 ? [1, 1] : [0.5 + 0.4 * mismatch, 0.45 * mismatch ** 2];
+  const repeats = bandwidth > 0 ? (rms * median ** 2 / bandwidth / TWO_BANDS) ** 2 : 0;
+  const bands = once + again * Math.min(repeats, MOST_BANDS);
+  return modeReach(media, transmission) + Math.max(0.5, bands * bandwidth);
 }
 
 function* mediaErrors({ media, transmission }: Problem): Generator<Finding> {

@@ -3,7 +3,7 @@ import type { Pair } from "../numerics/complex.ts";
 import { soundCutoff } from "../optics/check.ts";
 import { defaultCutoff } from "../optics/lattice.ts";
 import type { Media } from "../optics/problem.ts";
-import { bandwidth } from "../surface/spectrum_measures.ts";
+import { bandwidth, spectrumRms } from "../surface/spectrum_measures.ts";
 import { type Context, warn } from "./context.ts";
 import type { Roughness } from "./roughness.ts";
 import type { Settings } from "./study_schema.ts";
@@ -24,8 +24,13 @@ export function chooseCutoff(
   const { wavelength } = context;
   if (settings.cutoff !== undefined) return settings.cutoff;
   if (settings.surface?.points) return defaultCutoff(wavelength, size, settings.surface.points);
-  const band = bandwidth(spectrum) * wavelength / (2 * Math.PI);
-  const sound = soundCutoff(media, settings.transmission ?? false, Math.min(band, WIDEST_BAND));
+  const unit = wavelength / (2 * Math.PI);
+  const band = bandwidth(spectrum) * unit;
+  const sound = soundCutoff(media, settings.transmission ?? false, {
+    rms: spectrumRms(spectrum) / unit,
+    median: Math.min(bandwidth(spectrum, 0.5) * unit, WIDEST_BAND / 2),
+    bandwidth: Math.min(band, WIDEST_BAND),
+  });
   const cutoff = Math.ceil(10 * sound) / 10;
   if (band > WIDEST_BAND && settings.method !== "first-order") {
     const message =
