@@ -1,7 +1,7 @@
 import { deepStrictEqual, match, ok, strictEqual, throws } from "node:assert";
 import { formatHelp, parseArguments } from "../../lib/cli/arguments.ts";
 import run from "../../lib/cli/run.ts";
-import { commandLine, csvRows, Project, TINY } from "./project.ts";
+import { commandLine, csvRows, Project, ROOT, TINY } from "./project.ts";
 
 Deno.test("options take values that start with a minus sign, and refuse what is unclear", () => {
   const { options, operands } = parseArguments(run, [
@@ -102,4 +102,10 @@ Deno.test("make -j runs a sweep on one store, and then has nothing to redo", asy
   strictEqual(second.stdout.match(/^0 files changed/gm).length, 3);
   ok(!second.stdout.includes("awk"));
   strictEqual((await project.command("verify")).code, 0);
+});
+
+Deno.test("the command turns off the V8 optimization that lets objects share their numbers", () => {
+  // Every launcher and Slurm job takes its flags from this task. See docs/extending.md.
+  const { tasks } = JSON.parse(Deno.readTextFileSync(`${ROOT}deno.json`));
+  match(tasks.roughlight, / --v8-flags=\S*--no-maglev-escape-analysis /);
 });
