@@ -1,5 +1,6 @@
 /** Estimates of what one realization costs, for scheduling and for refusing what cannot fit. */
 import type { Pair } from "../numerics/complex.ts";
+import { contrast } from "./contrast.ts";
 import { roughMedium } from "./equation.ts";
 import { quadratureGrid } from "./grid.ts";
 import { modeSpacing } from "./lattice.ts";
@@ -21,8 +22,17 @@ function modesWithin(setup: Setup, radius: number, domain: Setup["domain"]): num
   return Math.max(1, (domain === "circle" ? Math.PI : 4) * radius ** 2 / (step1 * step2));
 }
 
-/** `roughness` is δ/a, or the rms slope over 2. Default 0.1, as in the paper. */
-export function solveCost(problem: Problem, points: Pair, solver: Solver, roughness = 0.1): Cost {
+/**
+ * `steepness` is δ/a, or the rms slope over 2, and by default the paper's. `rms` is the height in
+ * metres. The iteration counts are rough fits to measured ones.
+ */
+export function solveCost(
+  problem: Problem,
+  points: Pair,
+  solver: Solver,
+  steepness = 0.1,
+  rms = 0,
+): Cost {
   const { media, transmission } = problem;
   const grid = quadratureGrid(problem, points);
   const samples = grid[0] * grid[1];
@@ -57,17 +67,21 @@ export function solveCost(problem: Problem, points: Pair, solver: Solver, roughn
   }
   const resonant = media.layers.length > 0 || roughMedium(media)[0] < 0;
   const digits = -Math.log10(solver.tolerance) / 4;
-  // Past δ/a = 0.13 a metal's equation is ill-conditioned, and the iterations grow with the area.
-  const hard = resonant ? Math.max(0, roughness - 0.13) * modes / 2 : 0;
-  const iterations = (resonant ? 14 : 3) * digits * Math.max(0.4, roughness / 0.1) + hard;
+  // A steep metal is ill-conditioned in proportion to its area, and a high one at any size.
+  const height = contrast(problem).growth * rms;
+  const steep = Math.max(0, steepness - 0.13) ** 2 * 9 * modes;
+  const high = height > 1 ? 20 * Math.exp(height ** 2) : 0;
+  const hard = resonant ? Math.min(2000, Math.max(steep, high)) : 0;
+  const iterations = (resonant ? 15 : 3) * digits * Math.max(0.4, steepness / 0.1) + hard;
+  const dearer = precise || hard > 0 ? 2 : 1;
   const terms = 5 * Math.sqrt(digits);
-  const tables = (samples * (4 * terms ** 2 + 12 * terms) + modes * 200 * terms) *
-    (precise || hard ? 3 : 1);
+  const tables = (samples * (4 * terms ** 2 + 12 * terms) + modes * 200 * terms) * (2 * dearer - 1);
+  const products = 11e-9 * samples * terms * dearer * (2 * iterations + 6);
   return {
     unknowns,
-    bytes: base.bytes + tables + 8 * unknowns * (30 + 2 * iterations) + 150 * modes,
-    seconds: base.seconds +
-      sides * (8e-9 * samples * terms * (2 * iterations + 9) + 3e-9 * modes * hard ** 2),
+    bytes: base.bytes + tables + 8 * unknowns * (30 + (high > 0 ? 3 : 1.5) * iterations) +
+      150 * modes,
+    seconds: base.seconds + sides * (products + 1e-9 * modes * hard ** 2),
     stored: { ...stored, assemble: sides * (resonant ? 72 * modes : 0) + 4000 },
   };
 }
