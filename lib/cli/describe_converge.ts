@@ -16,8 +16,8 @@ const SOURCES = ["cutoff", "solver", "size", "sampling"] as const;
 const VERDICTS: Record<Status, string> = {
   passed: "passes",
   failed: "FAILS",
-  unresolved: "FAILS, with no converged reference",
-  rayleigh: "FAILS, as the Rayleigh hypothesis does",
+  unresolved: "has no converged reference, and FAILS",
+  rayleigh: "does not converge, and FAILS",
 };
 
 export function statusOf({ assessed }: StudyResult): Status {
@@ -102,14 +102,15 @@ function sizeRemark({ errors: { size }, sizeStderr }: Budget, tolerance: number)
 }
 
 function pointText(assessment: Assessment, tolerance: number): string {
-  const { point, status, surfaces, climb, sampling } = assessment;
+  const { point, status, surfaces, compared, sampling } = assessment;
   const budget = budgetOf(assessment);
-  const top = climb?.rungs.at(-1);
-  const against = top
-    ? `against the cutoff ${top.cutoff}, on ${surfaces} surface${surfaces > 1 ? "s" : ""}`
+  const against = compared
+    ? `against the cutoff ${showNumber(compared, 3)}, on ${surfaces} surface${
+      surfaces > 1 ? "s" : ""
+    }`
     : "";
   const remarks = {
-    cutoff: top && `${showNumber(point.problem.cutoff, 3)} ${against}`,
+    cutoff: compared && `${showNumber(point.problem.cutoff, 3)} ${against}`,
     solver: "tolerance" in point.solver && `at the tolerance ${point.solver.tolerance}`,
     size: sizeRemark(budget, tolerance),
     sampling: typeof sampling !== "string" && sampling.realizations > 0 &&
@@ -140,11 +141,13 @@ function recommendationText(study: StudyResult, isAlone: boolean): string {
   if (Object.keys(settings).length === 0) return `No cheaper settings pass for ${name}.`;
   const cost = showNumber(relativeCost(recommendation, assessed), 2);
   return [
-    `The cheapest settings that pass for ${name} (cutoff error ${showPercent(errors.cutoff)}, ` +
-    `solver error ${showPercent(errors.solver)}, about ${cost} times the time a realization):`,
+    `The cheapest settings that pass for ${name}:`,
     indented(flagsOf(study, isAlone).map(shellWord).join(" ")),
     "or, in the study or in a profile that overrides these keys:",
     indented(formatYaml(settings).trimEnd()),
+    `With them the cutoff's error is ${showPercent(errors.cutoff)} (worst DRC ` +
+    `${showPercent(errors.drc)}) and the solver's ${showPercent(errors.solver)}. ` +
+    `A realization takes about ${cost} times as long.`,
   ].join("\n");
 }
 

@@ -5,7 +5,7 @@ import { TOLERANCES } from "../optics/solver.ts";
 import type { Point } from "../study/point.ts";
 import { sourceSpectrum } from "../surface/source.ts";
 import { type Change, changeBetween } from "./change.ts";
-import { type Climb, climb } from "./ladder.ts";
+import { type Climb, climb, type Ladder } from "./ladder.ts";
 import { reachOf } from "./reach.ts";
 import { type Trials, Unsolved, vary } from "./trials.ts";
 
@@ -15,6 +15,8 @@ const SURFACES = 4;
 const SOLVER_RATIO = 100;
 /** A tolerance this tight is compared with a looser one, whose error bounds its own. */
 const TIGHTEST = 1e-8;
+/** The share of a study's cutoff that stands in for a higher one. */
+const LOWER = 0.75;
 
 /** From best to worst. */
 export const STATUSES = ["passed", "failed", "unresolved", "rayleigh"] as const;
@@ -28,6 +30,8 @@ export interface Discretization {
   cutoff: Change | null;
   solver: Change | null;
   surfaces: number;
+  /** The cutoff that the study's was compared with. */
+  compared?: number;
   /** The study's own solutions of those surfaces. */
   own?: Solution[];
   climb?: Climb;
@@ -47,6 +51,13 @@ const fast = (tolerance: number): Solver => ({
 /** The point at a cutoff, with a solver whose error is far below the tolerance. */
 export function atCutoff(point: Point, cutoff: number, tolerance: number): Point {
   return vary(point, { cutoff }, fast(decade(tolerance / 1000)));
+}
+
+/** Where no higher cutoff can be solved, a lower one still shows how much the results move. */
+async function rungBelow(own: number, solve: Ladder["solve"]) {
+  const cutoff = LOWER * own;
+  const solutions = await solve(cutoff);
+  return solutions instanceof Unsolved ? undefined : { cutoff, solutions };
 }
 
 /** @throws {InputError} If one of the study's own surfaces cannot be used. */
@@ -72,22 +83,24 @@ export async function measureDiscretization(
   if (start instanceof Unsolved) return unsolved(start, own);
   const reach = reachOf(point, sourceSpectrum(point.surface, scan), tolerance);
   const climbed = await climb({ problem, tolerance, ...reach, solve }, start);
-  const fromTop = (solutions: Solution[]): Change | null => {
-    const top = climbed.rungs.at(-1);
-    if (!top) return null;
-    const change = changeBetween(problem, solutions, top.solutions);
+  const other = climbed.rungs.at(-1) ?? await rungBelow(problem.cutoff, solve);
+  const fromOther = (solutions: Solution[]): Change | null => {
+    if (!other) return null;
+    const change = changeBetween(problem, solutions, other.solutions);
     return { ...change, power: change.power + climbed.remainder };
   };
+  const compared = other?.cutoff;
 
   let errors: Pick<Discretization, "cutoff" | "solver">;
   if (solver.method === "first-order") {
     // It has no cutoff. What it gets wrong is the multiple scattering that it leaves out.
-    errors = { cutoff: NONE, solver: fromTop(own) };
+    errors = { cutoff: NONE, solver: fromOther(own) };
   } else {
     const ratio = solver.tolerance > TIGHTEST ? 1 / SOLVER_RATIO : SOLVER_RATIO;
-    const other = await trials.solutions(vary(point, {}, fast(solver.tolerance * ratio)), surfaces);
-    if (other instanceof Unsolved) return { ...unsolved(other, own), cutoff: fromTop(start) };
-    errors = { cutoff: fromTop(start), solver: changeBetween(problem, own, other) };
+    const again = await trials.solutions(vary(point, {}, fast(solver.tolerance * ratio)), surfaces);
+    const cutoff = fromOther(start);
+    if (again instanceof Unsolved) return { ...unsolved(again, own), cutoff, compared };
+    errors = { cutoff, solver: changeBetween(problem, own, again) };
   }
   const within = Object.values(errors).every((change) => change && change.power <= tolerance);
   const status = ({
@@ -95,5 +108,5 @@ export async function measureDiscretization(
     diverged: "rayleigh",
     unsettled: "unresolved",
   } as const)[climbed.end];
-  return { status, cause: climbed.cause, ...errors, surfaces, own, climb: climbed };
+  return { status, cause: climbed.cause, ...errors, surfaces, compared, own, climb: climbed };
 }

@@ -7,7 +7,7 @@ import { STUDY_LIMITS } from "../study/limits.ts";
 import type { Point } from "../study/point.ts";
 import type { Assessment } from "./assess.ts";
 import { changeBetween } from "./change.ts";
-import { atCutoff, decade, measureDiscretization } from "./discretization.ts";
+import { atCutoff, decade, type Discretization, measureDiscretization } from "./discretization.ts";
 import { candidateCutoffs } from "./ladder.ts";
 import { type Trials, Unsolved } from "./trials.ts";
 
@@ -20,13 +20,19 @@ export interface Settings {
   realizations?: number;
 }
 
+/** The worst over a study's points: of the diffuse power, and the cutoff's of the DRC. */
+export interface Errors {
+  cutoff: number;
+  solver: number;
+  drc: number;
+}
+
 export interface Recommendation {
   /** Empty if the study is already as cheap as it can be. */
   settings: Settings;
   /** The study's points under them. */
   points: Point[];
-  /** The worst errors that they were found to have. */
-  errors: { cutoff: number; solver: number };
+  errors: Errors;
 }
 
 /** The study's points with some keys overridden. Throws `InputError` as a run would. */
@@ -34,6 +40,8 @@ export type Resolver = (settings: Settings) => Point[];
 
 /** How many solver tolerances are tried, each a tenth of the last. */
 const SOLVER_TRIES = 3;
+/** How many cutoffs may find no reference. Higher ones would climb to the same failing solves. */
+const MOST_MISSES = 3;
 /** A cutoff lies this far above every propagating and bound mode, as a run warns of less. */
 const MODE_MARGIN = 1.05;
 
@@ -84,17 +92,25 @@ function typed(resolve: Resolver, assessed: Assessment[], wanted: Settings) {
   }
 }
 
-/** The worst errors, as `converge` would find them. Undefined if a reference is missing. */
-async function worstErrors(trials: Trials, points: Point[], tolerance: number) {
-  const errors = { cutoff: 0, solver: 0 };
+function worstOf(measured: Discretization[]): Errors {
+  const worst = (read: (one: Discretization) => number) => Math.max(...measured.map(read));
+  return {
+    cutoff: worst(({ cutoff }) => cutoff!.power),
+    solver: worst(({ solver }) => solver!.power),
+    drc: worst(({ cutoff }) => cutoff!.drc),
+  };
+}
+
+/** The errors that `converge` would find, up to the first point whose cutoff is too low. */
+async function measureAll(trials: Trials, points: Point[], tolerance: number) {
+  const measured = [];
   for (const point of points) {
-    const { status, cutoff, solver } = await measureDiscretization(trials, point, tolerance);
-    if (status !== "passed" && status !== "failed") return undefined;
-    errors.cutoff = Math.max(errors.cutoff, cutoff!.power);
-    errors.solver = Math.max(errors.solver, solver!.power);
-    if (errors.cutoff > tolerance) return undefined;
+    const found = await measureDiscretization(trials, point, tolerance);
+    if (found.status !== "passed" && found.status !== "failed") return "no reference";
+    measured.push(found);
+    if (found.cutoff!.power > tolerance) break;
   }
-  return errors;
+  return worstOf(measured);
 }
 
 /** The cutoffs worth trying, in ascending order. */
@@ -122,20 +138,14 @@ export async function recommend(
 ): Promise<Recommendation | undefined> {
   const uses = (method: string) => assessed.every(({ point }) => point.solver.method === method);
   const unchanged = assessed.every(({ status }) => status === "passed")
-    ? {
-      settings: {},
-      points: assessed.map(({ point }) => point),
-      errors: {
-        cutoff: Math.max(...assessed.map(({ cutoff }) => cutoff!.power)),
-        solver: Math.max(...assessed.map(({ solver }) => solver!.power)),
-      },
-    }
+    ? { settings: {}, points: assessed.map(({ point }) => point), errors: worstOf(assessed) }
     : undefined;
   if (unchanged && uses("first-order")) return unchanged;
   const realizations = enoughRealizations(assessed, tolerance);
   const loosest = Math.min(decade(tolerance / 10), TOLERANCES[1]);
   // The points that were furthest off are the likeliest to rule a cutoff out.
   const ranked = assessed.toSorted((a, b) => (b.cutoff?.power ?? 0) - (a.cutoff?.power ?? 0));
+  let misses = 0;
   for (const cutoff of cutoffsToTry(assessed)) {
     if (!await isPromising(trials, ranked, cutoff, tolerance)) continue;
     for (let tries = 0; tries < SOLVER_TRIES; tries++) {
@@ -147,8 +157,10 @@ export async function recommend(
       // A film that a longer ensemble would cut through keeps its count.
       const trial = realizations && typed(resolve, assessed, { ...wanted, realizations }) ||
         typed(resolve, assessed, wanted);
-      const errors = trial && await worstErrors(trials, trial.points, tolerance);
-      if (!trial || !errors) break;
+      if (!trial) break;
+      const errors = await measureAll(trials, trial.points, tolerance);
+      if (errors === "no reference" && ++misses === MOST_MISSES) return unchanged;
+      if (errors === "no reference" || errors.cutoff > tolerance) break;
       if (errors.cutoff + errors.solver <= tolerance) return { ...trial, errors };
     }
   }

@@ -30,7 +30,7 @@ Deno.test("converge on the paper's silver", async (test) => {
     assert.equal(code, 1);
     assert.match(stdout, /^solve +0 +\d+$/m);
     assert.ok(stdout.includes(silver.recommended.flags.join(" ")));
-    const [, yaml] = /these keys:\n([^]*?)\n\n/.exec(stdout);
+    const [, yaml] = /these keys:\n([^]*?)\nWith/.exec(stdout);
     assert.deepEqual(parseYaml(yaml, "output").value, silver.recommended.settings);
   });
 

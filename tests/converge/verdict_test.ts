@@ -7,8 +7,8 @@ import { converged, discretization, GLASS, projectOf, setOf, SILVER, sinusoid } 
 const SMALL = { "surface.size": "2 lambda", "surface.points": 25 };
 
 Deno.test("a sinusoid well past the slope 0.448 is flagged at a high cutoff", async () => {
-  // The results wander, then a higher solve fails, the study's own fails, or it is refused.
-  for (const [slope, cutoff] of [[0.8, 6], [0.8, 10], [1.2, 10], [2, 20]]) {
+  // A higher cutoff's solve fails, the study's own fails, or it is refused as too high.
+  for (const [slope, cutoff] of [[0.8, 10], [1.2, 10], [2, 20]]) {
     using project = sinusoid(slope, { cutoff });
     const result = await converged(project);
     assert.equal(result.status, "rayleigh");
