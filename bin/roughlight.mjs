@@ -64,7 +64,8 @@ function importMap() {
 
 if (!import.meta.resolve) fail(`Node 20.6 or later is needed: this is ${process.version}`);
 
-const permissions = config.tasks.roughlight.replaceAll("'", "").split(" ")
+// The permissions and V8 flags of the checkout's command.
+const ownFlags = config.tasks.roughlight.replaceAll("'", "").split(" ")
   .filter((word) => word.startsWith("--"));
 const moduleFlags = [
   "--no-config",
@@ -76,7 +77,7 @@ const moduleFlags = [
 const program = findDeno();
 const args = [
   "run",
-  ...permissions,
+  ...ownFlags,
   ...moduleFlags,
   fileURLToPath(new URL("lib/cli/main.ts", ROOT)),
   ...process.argv.slice(2),

@@ -36,6 +36,11 @@ export function queueLength({ slurm }: Pipeline): number {
   return withDefaults(slurm).jobs;
 }
 
+/** How many of `jobs` would have a batch, given the core-seconds of a plan. */
+export function busyJobs({ slurm }: Pipeline, jobs: number, seconds: number): number {
+  return Math.max(1, Math.min(jobs, Math.ceil(seconds / withDefaults(slurm).batch)));
+}
+
 export function slurmExecutor(
   { slurm }: Pipeline,
   store: string,

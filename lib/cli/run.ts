@@ -6,6 +6,7 @@ import { writeOutputs } from "../study/write_outputs.ts";
 import { DEFAULT_STORE, defineCommand, JSON_OPTION, printJson, warn } from "./command.ts";
 import * as describe from "./describe_run.ts";
 import {
+  busyJobs,
   EXECUTOR_OPTION,
   matchJobThreads,
   queueLength,
@@ -57,8 +58,9 @@ export default defineCommand({
     const warned = printWarnings(job.studies);
     if (options["dry-run"]) {
       return await withPlan(job, options, (planned) => {
-        if (options.json) printJson({ dry_run: true, ...describe.planJson(planned, jobs) });
-        else console.log(describe.planText(planned, jobs));
+        const busy = onSlurm ? busyJobs(job.pipeline, jobs, planned.plan.seconds) : jobs;
+        if (options.json) printJson({ dry_run: true, ...describe.planJson(planned, busy) });
+        else console.log(describe.planText(planned, busy));
         return 0;
       }, { shard });
     }

@@ -84,7 +84,7 @@ export async function run(
   }
 
   const executor = options.executor ?? new LocalExecutor(store.directory, options);
-  const tally = new Tally(options, executor.slots);
+  const tally = new Tally(options);
   tally.expect(todo);
   try {
     // Damage, `gc` and dead workers can each leave work undone, so plan until nothing can start.
@@ -116,14 +116,12 @@ class Tally implements Observer {
   /** Every node that some plan had to run. */
   #needed: Set<Node>;
   #cached = 0;
-  #slots: number;
   #onProgress?: (progress: Progress) => void;
   #reportedAt = 0;
 
-  constructor({ after, onProgress }: RunOptions, slots: number) {
+  constructor({ after, onProgress }: RunOptions) {
     this.#ran = new Set(after?.ran);
     this.#needed = new Set(after?.ran);
-    this.#slots = slots;
     this.#onProgress = onProgress;
   }
 
@@ -152,7 +150,7 @@ class Tally implements Observer {
       this.#failures.set(node, { task: node.task, label: node.label, message, badInput, stack });
     }
     if (performance.now() - this.#reportedAt < PROGRESS_MILLISECONDS) return;
-    this.#progress(secondsLeft / this.#slots);
+    this.#progress(secondsLeft);
   }
 
   result(last: Plan, store: Store, interrupted: boolean): RunResult {

@@ -18,7 +18,7 @@ const SHORTEST_SPLIT_SECONDS = 0.2;
 
 export interface Observer {
   hasFailed(node: Node): boolean;
-  /** Told each outcome, with the core-seconds that are left. */
+  /** Told each outcome, with the seconds that the run has left. */
   observe(node: Node, outcome: Outcome, secondsLeft: number): void;
 }
 
@@ -164,6 +164,11 @@ export class Scheduler {
     return work;
   }
 
+  /** How many workers share what is left. A cluster has more slots than most runs have batches. */
+  get #width(): number {
+    return this.#executor.sharesCores ? this.#executor.slots : Math.max(1, this.#running);
+  }
+
   /** Slots that found no work lend their cores to the batches that start now. */
   #cores(starting: number): number {
     const { slots, sharesCores } = this.#executor;
@@ -181,7 +186,7 @@ export class Scheduler {
       }
       if (outcome.status === "unreadable") this.#store.examine(outcome.pack);
       this.#forecast.finish(node, outcome.status === "done" ? outcome.seconds : undefined);
-      this.#observer.observe(node, outcome, this.#forecast.secondsLeft);
+      this.#observer.observe(node, outcome, this.#forecast.secondsLeft / this.#width);
     }, signal);
     if (unlocated) this.#refresh();
     for (const goal of work.goals) this.#queue.settle(goal);

@@ -194,6 +194,10 @@ Deno.test("deno installs a clone, with its locked libraries", async () => {
   match(said, /^Installed .*roughlight/m);
   await using project = usersProject();
   await checkStudy(project, [...await withoutNetwork(), join(copy.prefix, "bin/roughlight")]);
+  const shim = Deno.readTextFileSync(join(copy.prefix, "bin/roughlight"));
+  for (const flag of CHECKOUT.filter((word) => /^--(v8|allow|ignore)/.test(word))) {
+    ok(shim.includes(flag), flag);
+  }
   const lock = readJson(copy.prefix, "bin/.roughlight/deno.lock");
   deepStrictEqual(lock.npm, readJson(ROOT, "deno.lock").npm);
 });

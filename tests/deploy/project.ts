@@ -89,7 +89,8 @@ export class Project {
   #started = [];
 
   /** With `slurm`, a job takes `perJob` realizations. `gated` adds the task that can be held. */
-  constructor({ study = {}, slurm, perJob = 3, gated = false, tasks = {} } = {}) {
+  constructor({ study = {}, slurm, perJob = 3, gated = false, tasks = {}, files = {} } = {}) {
+    for (const [name, text] of Object.entries(files)) this.write(name, text);
     const pipeline = { version: 1, tasks, studies: { s: { ...STUDY, ...study } } };
     if (gated) {
       this.write("gate.ts", GATE);

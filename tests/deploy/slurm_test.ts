@@ -40,6 +40,7 @@ Deno.test("jobs get the pipeline's settings, and users' text stays text", async 
   );
   deepStrictEqual(variables.filter((name) => /^(SQUEUE|SBATCH|LD)_/.test(name)), []);
   match(slurm.jobs[0].script, /^export LD_LIBRARY_PATH='\/a'\\''b'$/m);
+  match(slurm.jobs[0].script, /--v8-flags=--no-maglev-escape-analysis/);
   doesNotMatch(slurm.jobs[0].script, /--allow-(run|net|all)/);
 
   const calls = slurm.calls.length;
@@ -237,4 +238,25 @@ Deno.test("without Slurm the run says so, and nothing else", async () => {
   const { code, stderr } = await project.start(...RUN).done;
   match(stderr, /^(.*tasks done.*\n)?cannot use Slurm: there is no scontrol on PATH.*\n$/);
   strictEqual(code, 2);
+});
+
+Deno.test("a task that fails in a job is reported, and not retried", async () => {
+  const tasks = { own: { module: "own.ts", scope: "realization", inputs: ["surface"] } };
+  const files = { "own.ts": `export default { run() { throw new Error("no luck"); } };` };
+  await using project = new Project({
+    slurm: {},
+    perJob: 9,
+    tasks,
+    files,
+    study: { realizations: 1 },
+  });
+  await using slurm = new FakeSlurm(project);
+  const { code, stderr } = await project.start(...RUN).done;
+  match(stderr, /own failed .*no luck/);
+  deepStrictEqual([code, slurm.jobs.length, exists(project.path("out/s/drc.csv"))], [1, 1, true]);
+});
+
+Deno.test("a dry run counts only the jobs that would have work", async () => {
+  await using project = new Project({ slurm: { batch: "1 h" } });
+  strictEqual((await project.json(...RUN, "--dry-run")).estimate.jobs, 1);
 });

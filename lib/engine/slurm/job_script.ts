@@ -19,14 +19,14 @@ export function jobScript(folder: string, isArray: boolean): string {
   ].join("\n");
 }
 
-/** The command's own permissions, less that to start programs, and its way to find libraries. */
+/** The command's own flags, less the permission to start programs, and its way to find libraries. */
 function denoFlags(): string[] {
   const command: string = JSON.parse(Deno.readTextFileSync(CONFIG)).tasks.roughlight;
-  const permissions = command.replaceAll("'", "").split(" ")
+  const own = command.replaceAll("'", "").split(" ")
     .filter((word) => word.startsWith("--") && !word.startsWith("--allow-run"));
   // The launcher of an npm install sets this.
   const modules = Deno.env.get("ROUGHLIGHT_MODULE_FLAGS");
-  return [...permissions, ...modules ? JSON.parse(modules) : ["--config", CONFIG]];
+  return [...own, ...modules ? JSON.parse(modules) : ["--config", CONFIG]];
 }
 
 /** One word for the shell, whatever it holds. */
