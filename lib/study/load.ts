@@ -56,6 +56,8 @@ interface Layer {
   overrides: Override[];
   /** Replaces the sweep of the layers under it. */
   sweep?: Sweep;
+  /** A profile's keys for every study leave sweeps alone. Other layers pin the keys that they set. */
+  isGeneral?: boolean;
 }
 
 /**
@@ -125,7 +127,11 @@ export function parsePipeline(
       path,
       value: values[0].value,
     }));
-    const written = layers.findLast(({ sweep }) => sweep)?.sweep ?? [];
+    const written = layers.reduce<Sweep>(
+      (below, { sweep, overrides, isGeneral }) =>
+        sweep ?? (isGeneral ? below : withoutKeys(below, overrides)),
+      [],
+    );
     return {
       name,
       settings: [...layers.map(({ overrides }) => overrides), set].reduce(applyLayer, empty),
@@ -198,7 +204,7 @@ function readProfile(source: Located, studies: Map<string, Located>): (study: st
       fail(inner, [], `a profile's keys for one study go under "studies:"`, "key");
     }
   }
-  const general = layer(rest);
+  const general = { ...layer(rest), isGeneral: true };
   const own = new Map(
     (taken.studies ? members(taken.studies, "studies") : []).map(([name, one]) => {
       find(studies, name, "study", writtenAt(one.locate([], "key"), name));

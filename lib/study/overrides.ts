@@ -60,28 +60,44 @@ const RIVALS: Record<string, string[]> = {
   precision: ["realizations"],
 };
 
-/** The keys of lower layers that an override displaces: another way to say the same thing. */
-export function displacedBy({ path, value }: Pick<Override, "path" | "value">): string[][] {
+const SHAPE_KEYS: string[] = Object.values(SPECTRUM_KEYS).flat();
+
+const spectrumName = (value: unknown) => scalarText(value).toLowerCase().replace(/[_ ]/g, "-");
+
+/**
+ * The keys of lower layers that an override displaces: other ways to say the same thing, and keys
+ * that would change their meaning under it. `below` is the value of those layers.
+ */
+export function displacedBy(
+  { path, value }: Pick<Override, "path" | "value">,
+  below?: unknown,
+): string[][] {
   if (value === null || path[0] === "options") return [];
   const at = path.includes("material") ? path.indexOf("material") : path.length - 1;
-  const key = path[at];
-  const shapes: string[] = Object.values(SPECTRUM_KEYS).flat();
-  const kept = valueAt(SPECTRUM_KEYS, [scalarText(value).toLowerCase().replace(/[_ ]/g, "-")]) as
-    | string[]
-    | undefined;
-  const rivals = key === "spectrum" && kept
-    ? [...shapes, ...SCAN_KEYS].filter((other) => !kept.includes(other))
-    : key === "file"
-    ? ["spectrum", ...shapes.filter((other) => !SCAN_KEYS.includes(other))]
-    : RIVALS[key] ?? [];
-  return rivals.map((rival) => [...path.slice(0, at), rival]);
+  const [parent, key] = [path.slice(0, at), path[at]];
+  const earlier = valueAt(below, [...parent, "spectrum"]);
+  const rivals = [...RIVALS[key] ?? []];
+  if (key === "file") {
+    rivals.push("spectrum", ...SHAPE_KEYS.filter((other) => !SCAN_KEYS.includes(other)));
+    // The size of a drawn surface must not be taken for the scan's.
+    if (earlier !== undefined) rivals.push("size", "points");
+  }
+  const name = spectrumName(value);
+  const kept = valueAt(SPECTRUM_KEYS, [name]) as string[] | undefined;
+  if (key === "spectrum" && kept) {
+    rivals.push(...[...SHAPE_KEYS, ...SCAN_KEYS].filter((other) => !kept.includes(other)));
+    // These two have an rms of their own, which another spectrum's must not rescale.
+    const isNew = earlier !== undefined && spectrumName(earlier) !== name;
+    if (isNew && ["table", "sum"].includes(name)) rivals.push("rms");
+  }
+  return rivals.map((rival) => [...parent, rival]);
 }
 
 /** `base` with one more layer. */
 export function applyLayer(base: Located, layer: Override[]): Located {
   let value = base.value;
   for (const override of layer) {
-    for (const path of displacedBy(override)) {
+    for (const path of displacedBy(override, base.value)) {
       value = put(value, { ...override, path, value: null });
     }
   }

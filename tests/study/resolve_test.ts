@@ -111,7 +111,7 @@ Deno.test("every spectrum can be a part of a sum", () => {
   ];
   const files = { "psd.csv": "1e6,2e-33\n2e6,1e-33\n" };
   const si = { rms: 1e-9, correlation: [1e-7, 2e-7] };
-  const [point] = tinyPoints({ surface: { spectrum: "sum", rms: null, parts } }, {}, files);
+  const [point] = tinyPoints({ surface: { spectrum: "sum", parts } }, {}, files);
   deepStrictEqual(point.surface.spectrum.parts, [
     { kind: "exponential", ...si, rotation: 150 },
     { kind: "k-correlation", ...si, exponent: 3 },
@@ -143,9 +143,10 @@ Deno.test("a scan gives as many realizations as tiles, or any number from its sp
   const row = (j) =>
     Array.from({ length: 32 }, (_, i) => 5 * Math.sin(i * 0.8) * Math.cos(j * 0.4));
   const files = { "scan.txt": Array.from({ length: 32 }, (_, j) => row(j).join(" ")).join("\n") };
-  const surface = { file: "scan.txt", size: "2 um", height_unit: "nm", tiles: 2, points: null };
+  const surface = { file: "scan.txt", size: "2 um", height_unit: "nm", tiles: 2 };
   const scan = (changes) => tinyPoints({ surface, realizations: null, ...changes }, {}, files)[0];
   deepStrictEqual([scan().realizations, scan().problem.size], [4, [1e-6, 1e-6]]);
+  throws(() => scan({ surface: { file: "scan.txt", height_unit: "nm" } }), /scan_size/);
   throws(() => scan({ realizations: 5 }), /cut into 4/);
   throws(() => scan({ estimator: "control-variate" }), /needs a known spectrum/);
   throws(() => scan({ film: { n: 1.4, thickness: "3 nm" } }), /would cut through the film/);

@@ -1,7 +1,7 @@
 import { deepStrictEqual, match, notStrictEqual, ok, strictEqual } from "node:assert";
 import * as fc from "fast-check";
 import { plainName, studyFolder } from "../../lib/study/names.ts";
-import { csvRows, Project, TINY, tinyPoints } from "./project.ts";
+import { csvRows, pointsOf, Project, TINY, tinyPoints } from "./project.ts";
 
 const values = (changes, selection?) => tinyPoints(changes, selection).map((point) => point.values);
 
@@ -41,6 +41,16 @@ Deno.test("the command line adds to a sweep, replaces a swept key, or pins it", 
   ]);
   const [pinned, ...rest] = tinyPoints(study, { set: ["epsilon=4"] });
   deepStrictEqual([pinned.label, pinned.problem.media.substrate, rest], ["s", [4, 0], []]);
+});
+
+Deno.test("a study pins a key that it inherits as swept, and a whole profile does not", () => {
+  const base = { ...TINY, sweep: { epsilon: [2, 3], seed: [1, 2] } };
+  const studies = { s: { extends: "base", epsilon: 4 }, base };
+  const points = pointsOf({ studies, profiles: { quick: { seed: 9 } } });
+  deepStrictEqual(points.map(({ problem, seed }) => [problem.media.substrate[0], seed]), [
+    [4, 1],
+    [4, 2],
+  ]);
 });
 
 Deno.test("angles may be listed under theta and phi, or as whole incidences", () => {
