@@ -10,8 +10,8 @@ const SUMS_PER_SOLUTION = 20;
 
 /** By the name of a built-in task. `plot` is for one point's tables or figures. */
 export function estimateTasks(point: Point): Record<string, Estimate | undefined> {
-  const { problem, points, solver, steepness } = point;
-  const { bytes, seconds, stored } = solveCost(problem, points, solver, steepness);
+  const { problem, points, solver, steepness, rms } = point;
+  const { bytes, seconds, stored } = solveCost(problem, points, solver, steepness, rms);
   const shares = solver.method === "dense"
     ? { surface: 0.001, moments: 0.001, assemble: 0.98, solve: 0.018 }
     : SHARES;

@@ -27,6 +27,8 @@ export interface Point extends Ensemble, SweepPoint {
   precision?: { error: number; most: number };
   /** δ/a, or half the rms slope. */
   steepness: number;
+  /** The spectrum's rms height, in metres. */
+  rms: number;
   overlay: boolean;
   /** Which standard figures to draw. Left out, it depends on the length of the sweep. */
   draw?: "all" | "svg" | "none";

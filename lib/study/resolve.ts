@@ -139,6 +139,7 @@ function finish(
     points,
     seed,
     steepness: measures.steepness,
+    rms,
     overlay,
     draw: settings.draw,
     options,
