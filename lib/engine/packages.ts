@@ -18,6 +18,11 @@ interface Lock {
 export class Resolver {
   #imports: Record<string, string> = readJson(join(PACKAGE_ROOT, "deno.json")).imports;
   #lock: Lock = readJson(join(PACKAGE_ROOT, "deno.lock"));
+  /** The packages that roughlight's own imports lead to. */
+  #own = new Set(
+    Object.values(this.#imports).filter((target) => target.startsWith("npm:"))
+      .flatMap((target) => this.#closure(this.#lockedId(target) ?? target)),
+  );
 
   /** Undefined if the specifier names nothing, or a package whose version is open. */
   resolve(specifier: string, importer: string): Resolution | undefined {
@@ -55,13 +60,23 @@ export class Resolver {
   }
 
   #npmPackage(url: string): Resolution | undefined {
+    const id = this.#lockedId(url);
+    return id ? { packages: this.#withDependencies(id) } : undefined;
+  }
+
+  #lockedId(url: string): string | undefined {
     const [, name, range = "*"] = /^npm:\/?((?:@[^/]+\/)?[^/@]+)(?:@([^/]+))?/.exec(url) ?? [];
     const version = this.#lock.specifiers?.[`npm:${name}@${range}`] ??
       (EXACT_VERSION.test(`@${range}`) ? range : undefined);
-    return version ? { packages: this.#withDependencies(`${name}@${version}`) } : undefined;
+    return version && `${name}@${version}`;
   }
 
+  /** Deno adds a user's packages to a checkout's lock file on first use, which must change no key. */
   #withDependencies(root: string): string[] {
+    return this.#own.has(root) ? this.#closure(root) : [root];
+  }
+
+  #closure(root: string): string[] {
     const locked = this.#lock.npm ?? {};
     const found = new Set([root]);
     for (const id of found) {
