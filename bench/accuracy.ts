@@ -27,7 +27,7 @@ const PAIRS = [
   ["glass", 8, 4.7],
   ["anisotropic", 8, 4.7],
   ["cylindrical", 4, 4.7],
-  ["cylindrical", 4, 8],
+  ["cylindrical", 4, 6.3],
 ] as const;
 /** The edge in wavelengths, and the realizations. */
 const SIZES = [[3, 512], [6, 256], [12, 96], [25, 32]];

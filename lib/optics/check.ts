@@ -60,8 +60,8 @@ export interface Scales {
 
 /** The value of rms · median² / bandwidth at which a metal needs a second bandwidth. */
 const TWO_BANDS = 0.11;
-/** The most further bandwidths to allow. Where more are needed, the Rayleigh hypothesis fails. */
-const MOST_BANDS = 3;
+/** The most further bandwidths to allow. Where more are needed, solves become very slow. */
+const MOST_BANDS = 2.1;
 
 /**
  * A cutoff for a user who gives none. Light must be able to scatter about one bandwidth away from

@@ -9,7 +9,7 @@ import type { Roughness } from "./roughness.ts";
 import type { Settings } from "./study_schema.ts";
 
 /** The widest spectrum, in ω/c, that a default cutoff follows. A power law has no end. */
-const WIDEST_BAND = 4;
+const WIDEST_BAND = 5.2;
 /** The share of the variance that default points hold: nearly all, as weak scatter is plotted too. */
 const HELD = 1 - 1e-8;
 const FEWEST_POINTS = 9;

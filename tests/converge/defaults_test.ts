@@ -13,9 +13,10 @@ const CASES = {
   "a long correlation length": [{
     surface: { rms: "0.05 lambda", correlation: "1 lambda", size: "6 lambda" },
   }, 0.65],
-  "the paper's cylindrical spectrum": [{
+  "a cylindrical spectrum on silver": [{
     epsilon: "-16+1.088i",
     surface: { spectrum: "cylindrical", band: ["0.82 omega/c", "1.97 omega/c"] },
+    "surface.rms": "0.018 lambda",
     "incidence.theta": 1.6,
   }, 0.65],
   "a film on silver": [{ film: { epsilon: 2.25, thickness: "0.3 lambda" } }, 0.5],

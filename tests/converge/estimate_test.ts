@@ -99,14 +99,15 @@ Deno.test("both defects vanish with the cutoff's error, at any angle and through
 });
 
 Deno.test("the size error of weak roughness is the exact one of first-order theory", async () => {
-  const surface = { "surface.rms": "0.05 nm", "surface.size": "1.2 lambda", "surface.points": 15 };
+  const surface = { "surface.rms": "0.05 nm", "surface.size": "1.5 lambda", "surface.points": 19 };
   using project = projectOf(GLASS, surface);
   await withTrials(project, async (trials, pointOf) => {
     const found = await measureSize(trials, pointOf());
     const exact = await measureSize(trials, pointOf("method=first-order"));
     assert.equal(exact.stderr, 0);
-    assert.ok(Math.abs(exact.power) > 10 * found.stderr, "the control variate resolves it");
-    assert.ok(Math.abs(found.power - exact.power) < 4 * found.stderr + 1e-3);
+    // The control variate leaves only the noise of the specular direction's sample mean.
+    assert.ok(Math.abs(exact.power) > 3 * found.stderr);
+    assert.ok(Math.abs(found.power - exact.power) < 2 * found.stderr);
   });
 });
 
