@@ -50,7 +50,7 @@ const fast = (tolerance: number): Solver => ({
 
 /** The point at a cutoff, with a solver whose error is far below the tolerance. */
 export function atCutoff(point: Point, cutoff: number, tolerance: number): Point {
-  return vary(point, { cutoff }, fast(decade(tolerance / 1000)));
+  return vary(point, { cutoff }, fast(decade(tolerance / 100)));
 }
 
 /** Where no higher cutoff can be solved, a lower one still shows how much the results move. */

@@ -17,6 +17,8 @@ const MOST_RUNGS = 6;
 const [NEGLIGIBLE, SMALL] = [0.1, 1 / 3];
 /** The most that a step may be of the one before, for the two to count as converging. */
 const SHRINKING = 0.75;
+/** Later steps are not trusted to shrink faster than this. */
+const FASTEST = 0.3;
 /** The least, for them to count as diverging. Rungs are not evenly spaced, so it is above 1. */
 const GROWING = 1.5;
 
@@ -62,12 +64,29 @@ export interface Ladder extends Reach {
   solve(cutoff: number): Promise<Solution[] | Unsolved>;
 }
 
+/**
+ * The step up to a cutoff that could itself be a reference. With it one higher rung can show that
+ * the steps shrink, where a second might be so ill-conditioned as to take a hundred times as long.
+ */
+async function stepUpTo(ladder: Ladder, start: Solution[]): Promise<Change | undefined> {
+  const { problem, leastReference, leastStep } = ladder;
+  const most = Math.min(problem.cutoff / LEAST_RATIO, problem.cutoff - leastStep);
+  const cutoff = candidateCutoffs(0, most).at(-1);
+  if (problem.cutoff < leastReference || cutoff === undefined) return undefined;
+  const lower = await ladder.solve(cutoff);
+  return lower instanceof Unsolved ? undefined : changeBetween(problem, lower, start);
+}
+
 /** Climbs from the problem's cutoff, at which the surfaces have the solutions `start`. */
 export async function climb(ladder: Ladder, start: Solution[]): Promise<Climb> {
   const { problem, tolerance, leastReference, leastStep } = ladder;
   const rungs: Rung[] = [];
   const stop = (end: Climb["end"], cause: string) => ({ end, cause, rungs, remainder: 0 });
-  let below: Omit<Rung, "step"> & Partial<Rung> = { cutoff: problem.cutoff, solutions: start };
+  let below: Omit<Rung, "step"> & Partial<Rung> = {
+    cutoff: problem.cutoff,
+    solutions: start,
+    step: await stepUpTo(ladder, start),
+  };
   while (rungs.filter(({ cutoff }) => cutoff >= leastReference).length < MOST_RUNGS) {
     const least = Math.max(LEAST_RATIO * below.cutoff, below.cutoff + leastStep);
     const cutoff = series(RUNGS).find((rung) => rung >= least)!;
@@ -82,7 +101,7 @@ export async function climb(ladder: Ladder, start: Solution[]): Promise<Climb> {
     const isSmall = step.power <= SMALL * tolerance;
     const isNegligible = isSmall && step.amplitude <= NEGLIGIBLE * tolerance;
     if (cutoff >= leastReference && (isNegligible || isSmall && ratio <= SHRINKING)) {
-      const rate = ratio <= SHRINKING ? ratio : 0.5;
+      const rate = ratio <= SHRINKING ? Math.max(ratio, FASTEST) : SHRINKING;
       return { end: "settled", rungs, remainder: step.power * rate / (1 - rate) };
     }
     // Below the least reference a step can grow honestly, as more of the surface comes within reach.

@@ -12,7 +12,10 @@ const RING = 0.05;
 export interface Reach {
   /** No lower cutoff can be a reference. */
   leastReference: number;
-  /** The roughness's typical |Q|. A smaller step may add no mode that a grating couples to. */
+  /**
+   * The roughness's mean |Q| less its spread. For a grating it is the wave number, and a smaller
+   * step may add no mode that the light couples to.
+   */
   leastStep: number;
 }
 
@@ -29,7 +32,7 @@ export function reachOf(point: Point, spectrum: Spectrum, tolerance: number): Re
   const [step1, step2] = modeSpacing(problem);
   const [most1, most2] = points.map((n) => Math.floor((n - 1) / 2));
   const rings = new Float64Array(Math.ceil(Math.hypot(most1 * step1, most2 * step2) / RING) + 2);
-  let [thickness, slopes] = [0, 0];
+  let [thickness, first, second] = [0, 0, 0];
   for (let m2 = -most2; m2 <= most2; m2++) {
     for (let m1 = -most1; m1 <= most1; m1++) {
       const [q1, q2] = [m1 * step1, m2 * step2];
@@ -37,13 +40,15 @@ export function reachOf(point: Point, spectrum: Spectrum, tolerance: number): Re
       const layer = power(q1 * perMetre, q2 * perMetre) * scale * q;
       rings[Math.ceil(q / RING)] += layer;
       thickness += layer;
-      slopes += layer * q;
+      first += layer * q;
+      second += layer * q * q;
     }
   }
   let ring = rings.length - 1;
   for (let beyond = 0; ring > 0 && (beyond += rings[ring]) <= NEGLECTED * tolerance;) ring--;
+  const [mean, meanSquare] = [first, second].map((moment) => moment / thickness || 0);
   return {
     leastReference: modeReach(problem.media, problem.transmission) + ring * RING,
-    leastStep: thickness > 0 ? slopes / thickness : 0,
+    leastStep: mean - Math.sqrt(Math.max(0, meanSquare - mean * mean)),
   };
 }
