@@ -139,7 +139,7 @@ function recommendationText(study: StudyResult, isAlone: boolean): string {
   }
   const { settings, errors } = recommendation;
   if (Object.keys(settings).length === 0) return `No cheaper settings pass for ${name}.`;
-  const cost = showNumber(relativeCost(recommendation, assessed), 2);
+  const cost = showPercent(relativeCost(recommendation, assessed));
   return [
     `The cheapest settings that pass for ${name}:`,
     indented(flagsOf(study, isAlone).map(shellWord).join(" ")),
@@ -147,7 +147,7 @@ function recommendationText(study: StudyResult, isAlone: boolean): string {
     indented(formatYaml(settings).trimEnd()),
     `With them the cutoff's error is ${showPercent(errors.cutoff)} (worst DRC ` +
     `${showPercent(errors.drc)}) and the solver's ${showPercent(errors.solver)}. ` +
-    `A realization takes about ${cost} times as long.`,
+    `A realization takes about ${cost} of its present time.`,
   ].join("\n");
 }
 
