@@ -6,6 +6,7 @@ import { InputError } from "../input_error.ts";
 import { DEFAULT_STORE, defineCommand, JSON_OPTION, printJson, warn } from "./command.ts";
 import { statusOf, studyJson, studyText } from "./describe_converge.ts";
 import { tasksTable, usedTasks } from "./describe_run.ts";
+import { honourNohup } from "./hang_up.ts";
 import { PIPELINE_OPTIONS, printWarnings, readJob, runName } from "./pipeline_options.ts";
 import { ProgressLine } from "./progress.ts";
 import { abortOnSignals, JOBS_OPTION, parseJobs } from "./work_options.ts";
@@ -44,6 +45,7 @@ export default defineCommand({
     "roughlight converge --profile paper --only silver --tolerance 0.5%",
   ],
   async run(options, [file]) {
+    honourNohup();
     const [tolerance, jobs] = [parseTolerance(options.tolerance), parseJobs(options.jobs)];
     const job = readJob(options, file);
     printWarnings(job.studies);

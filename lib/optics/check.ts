@@ -62,6 +62,8 @@ export interface Scales {
 const TWO_BANDS = 0.11;
 /** The most further bandwidths to allow. Where more are needed, solves become very slow. */
 const MOST_BANDS = 2.1;
+/** The |ε − ε₁|/|ε + ε₁| from which a dielectric scatters more like a metal: ε = 4.7 in air. */
+const HIGH_INDEX = 0.65;
 
 /**
  * A cutoff for a user who gives none. Light must be able to scatter about one bandwidth away from
@@ -72,7 +74,8 @@ export function soundCutoff(media: Media, transmission: boolean, scales: Scales)
   const { rms, median, bandwidth } = scales;
   const under = roughMedium(media);
   const mismatch = abs(add(under, [-media.incident, 0])) / abs(add(under, [media.incident, 0]));
-  const [once, again] = under[0] < 0 ? [1, 1] : [0.5 + 0.4 * mismatch, 0.45 * mismatch ** 2];
+  // Three classes, and no formula in ε: a sweep's shared grid then stays as materials are added.
+  const [once, again] = under[0] < 0 ? [1, 1] : mismatch > HIGH_INDEX ? [0.85, 0.35] : [0.7, 0.2];
   const repeats = bandwidth > 0 ? (rms * median ** 2 / bandwidth / TWO_BANDS) ** 2 : 0;
   const bands = once + again * Math.min(repeats, MOST_BANDS);
   return modeReach(media, transmission) + Math.max(0.5, bands * bandwidth);
