@@ -129,6 +129,8 @@ profiles:
 
   paper: {}
 
-  # The paper's surfaces, with a cutoff at which silver's diffuse light has settled.
+  # The paper's surfaces, with cutoffs at which the diffuse light has settled.
   converged:
     cutoff: 4.7
+    studies:
+      cylindrical: { cutoff: 6.3 }

@@ -9,8 +9,7 @@ import { reclaimArrays } from "./reclaim.ts";
 import { StoreError } from "./store_error.ts";
 import { changedMessage, TaskLoader, UnusableTaskError } from "./task_loader.ts";
 
-/** A collection takes some milliseconds, so only batches that need much memory get one a step. */
-const RECLAIM_MILLISECONDS = 500;
+/** A collection takes some milliseconds, so only batches that need this much memory force any. */
 const LARGE_BYTES = 500e6;
 
 /** Runs batches in this thread: reads inputs, runs tasks, and encodes, hashes and writes outputs. */
@@ -18,7 +17,6 @@ export class BatchRunner {
   #directory: string;
   #writer: PackWriter;
   #loader = new TaskLoader();
-  #reclaimedAt = 0;
 
   constructor(directory: string, session: string) {
     this.#directory = directory;
@@ -39,12 +37,7 @@ export class BatchRunner {
       for (const key of inputKeys(step)) if (lastUse.get(key) === step) values.delete(key);
       if (!lastUse.has(step.key)) values.delete(step.key);
       report(outcome);
-      if (
-        performance.now() - this.#reclaimedAt > RECLAIM_MILLISECONDS || batch.memory > LARGE_BYTES
-      ) {
-        reclaimArrays();
-        this.#reclaimedAt = performance.now();
-      }
+      if (batch.memory > LARGE_BYTES) reclaimArrays();
     }
   }
 

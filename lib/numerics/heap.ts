@@ -76,7 +76,9 @@ export class Heap {
     if (!kernel) {
       const code = new Assembler(precision, write.length - 1);
       write(code, ...Array(code.arity).keys());
-      const instance = new WebAssembly.Instance(code.module(), { env: { memory: this.#memory } });
+      const instance = new WebAssembly.Instance(code.module(key), {
+        env: { memory: this.#memory },
+      });
       kernel = instance.exports.run as Kernel;
       this.#kernels.set(key, kernel);
     }

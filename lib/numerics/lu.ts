@@ -64,6 +64,20 @@ class Tiled {
     }
   }
 
+  /** The row, from k down, with the largest element in column k. */
+  pivot(a: Reals, k: number): number {
+    const { row, lanes, size } = this;
+    let best = k;
+    let largest = 0;
+    for (let i = k, at = 2 * size * k; i < size; i++) {
+      const magnitude = Math.abs(a[at + row[i]]) + Math.abs(a[at + row[i] + lanes]);
+      if (magnitude <= largest) continue;
+      largest = magnitude;
+      best = i;
+    }
+    return best;
+  }
+
   /** Applies the row exchanges `steps` to the column that starts at `at`. */
   exchange(pivots: Int32Array, steps: Range, x: Reals, at: number): void {
     const { row, lanes } = this;
@@ -104,11 +118,7 @@ export function factorize(size: number, precision: Precision, source: ColumnSour
     };
     const panel = ([from, to]: Range): void => {
       for (let k = from; k < to; k++) {
-        let largest = -1;
-        for (let i = k, at = 2 * n * k; i < n; i++) {
-          const magnitude = Math.abs(a[at + row[i]]) + Math.abs(a[at + row[i] + lanes]);
-          if (magnitude > largest) [largest, pivots[k]] = [magnitude, i];
-        }
+        pivots[k] = matrix.pivot(a, k);
         exchange([k, k + 1], [from, to]);
         matrix.divide(a, k, k + 1, n, a, 2 * n * k);
         for (let j = k + 1; j < to; j++) matrix.eliminate(a, k, k + 1, n, a, 2 * n * j);

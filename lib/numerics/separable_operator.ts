@@ -70,7 +70,7 @@ export class SeparableOperator {
   constructor(heap: Heap, readonly precision: Precision, readonly data: Separable) {
     const { modes, grid, left, right } = data;
     this.#heap = heap;
-    const { lanes, cells, cell, lane, groups } = this.layout = new ModeLayout(
+    const { lanes, cells, groups } = this.layout = new ModeLayout(
       heap,
       precision,
       modes,
@@ -93,12 +93,7 @@ export class SeparableOperator {
       gather: gatherKernel(heap, precision, this.#bytes.line),
       transpose: tileTransposer(heap, precision),
     };
-    this.#directions = heap.allocate(cells * BLOCK);
-    const directions = heap.view(precision, this.#directions, 2 * lanes * cells);
-    for (let mode = 0; mode < modes.count; mode++) {
-      directions[2 * lanes * cell[mode] + lane[mode]] = data.cos[mode];
-      directions[2 * lanes * cell[mode] + lane[mode] + lanes] = data.sin[mode];
-    }
+    this.#directions = this.#turnedDirections(1, 0);
     [this.#left, this.#right] = [left, right].map(({ coefficients }, side) => {
       const pointer = heap.allocate(this.ranks[side] * cells * COEFFICIENTS);
       this.#setCoefficients(pointer, this.ranks[side], coefficients, data.classes, 0);
@@ -106,6 +101,19 @@ export class SeparableOperator {
     });
     this.#tables = heap.allocate(this.#strips * this.ranks[0] * this.ranks[1] * this.#bytes.table);
     heap.scope(() => this.#fillTables());
+  }
+
+  /** A new table of the modes' directions, measured from the direction (cos, sin). */
+  #turnedDirections(cos: number, sin: number): Pointer {
+    const [{ lanes, cells, cell, lane }, data] = [this.layout, this.data];
+    const pointer = this.#heap.allocate(cells * BLOCK);
+    const table = this.#heap.view(this.precision, pointer, 2 * lanes * cells);
+    for (let mode = 0; mode < cell.length; mode++) {
+      const at = 2 * lanes * cell[mode] + lane[mode];
+      table[at] = data.cos[mode] * cos + data.sin[mode] * sin;
+      table[at + lanes] = data.sin[mode] * cos - data.cos[mode] * sin;
+    }
+    return pointer;
   }
 
   /** Sets the coefficients of the modes from `first` on, one for each entry of `classes`. */
@@ -159,7 +167,18 @@ export class SeparableOperator {
   }
 
   /** y += Kx, with the leading `ranks` terms of F and G. */
-  couple(x: Pointer, y: Pointer, [rows, columns]: Pair = this.ranks): void {
+  couple(x: Pointer, y: Pointer, ranks: Pair = this.ranks): void {
+    this.#sweeps(x, y, ranks, this.#directions, [0, 1, 2]);
+  }
+
+  /** Transforms only `components`. The others must be zero along the axes of `frame`. */
+  #sweeps(
+    x: Pointer,
+    y: Pointer,
+    [rows, columns]: Pair,
+    frame: Pointer,
+    components: number[],
+  ): void {
     const [heap, lines, { lanes, cells, groups }] = [this.#heap, this.#lines, this.layout];
     const { line, slot, strip: stripBytes, table } = this.#bytes;
     const { expand, gather, transpose } = this.#kernels;
@@ -167,12 +186,12 @@ export class SeparableOperator {
     const [tile, spare] = [lanes * BLOCK, lines + 3 * line];
 
     groups.forEach(({ cell, row, rows: count }, group) => {
-      for (let c = 0; c < 3; c++) heap.zero(lines + c * line, down.band * BLOCK);
+      for (const c of components) heap.zero(lines + c * line, down.band * BLOCK);
       for (let j = 0; j < columns; j++) {
         const coefficients = this.#right + (j * cells + cell) * COEFFICIENTS;
-        const directions = this.#directions + cell * BLOCK;
+        const directions = frame + cell * BLOCK;
         expand(x + cell * CELL, coefficients, directions, lines + row * BLOCK, count);
-        for (let c = 0; c < 3; c++) {
+        for (const c of components) {
           down.synthesize(lines + c * line, spare);
           const field = this.#fields + (3 * j + c) * slot + group * tile;
           transpose(spare, tile, field, stripBytes, this.#strips);
@@ -185,7 +204,7 @@ export class SeparableOperator {
     const mix = mixKernel(heap, this.precision, shape);
     const filled = groups.length * tile;
     for (let strip = 0; strip < this.#strips; strip++) {
-      for (let c = 0; c < 3; c++) {
+      for (const c of components) {
         const field = this.#fields + strip * stripBytes + c * slot;
         for (let j = 0; j < columns; j++) {
           // Analysis leaves harmonics past the last group, which synthesis would read.
@@ -197,15 +216,16 @@ export class SeparableOperator {
       }
     }
 
+    heap.zero(lines, 3 * line);
     groups.forEach(({ cell, row, rows: count }, group) => {
       for (let i = 0; i < rows; i++) {
-        for (let c = 0; c < 3; c++) {
+        for (const c of components) {
           const field = this.#fields + (3 * i + c) * slot + group * tile;
           transpose(field, stripBytes, spare, tile, this.#strips);
           down.analyse(spare, lines + c * line);
         }
         const coefficients = this.#left + (i * cells + cell) * COEFFICIENTS;
-        const directions = this.#directions + cell * BLOCK;
+        const directions = frame + cell * BLOCK;
         gather(y + cell * CELL, coefficients, directions, lines + row * BLOCK, count);
       }
     });
@@ -213,12 +233,14 @@ export class SeparableOperator {
 
   /** y += the column of K for one unknown, as if its mode had these `coefficients` of G. */
   column(unknown: number, coefficients: Float64Array, y: Pointer): void {
-    const [mode, rank, { right, classes }] = [unknown >> 1, this.ranks[1], this.data];
+    const [mode, rank, { right, classes, cos, sin }] = [unknown >> 1, this.ranks[1], this.data];
     this.#heap.scope(() => {
       const x = this.layout.vectors.create();
       this.layout.write(Float64Array.of(1, 0), x, Int32Array.of(unknown));
       this.#setCoefficients(this.#right, rank, coefficients, Int32Array.of(0), mode);
-      this.couple(x, y);
+      // Along the mode's own direction, its first unknown has two components and its second has one.
+      const frame = this.#turnedDirections(cos[mode], sin[mode]);
+      this.#sweeps(x, y, this.ranks, frame, unknown % 2 === 0 ? [0, 2] : [1]);
       this.#setCoefficients(
         this.#right,
         rank,

@@ -129,8 +129,8 @@ export class Assembler {
     this.#code.push(...get(left), 0x0d, 0, 0x0b);
   }
 
-  /** A module that imports `env.memory` and exports this function as `run`. */
-  module(): WebAssembly.Module {
+  /** A module that imports `env.memory` and exports this function as `run`. Profilers show `name`. */
+  module(name: string): WebAssembly.Module {
     const body = list(this.#types.map((type) => [1, type])).concat(this.#code, 0x0b);
     const parameters = Array.from({ length: this.arity }, () => [I32]);
     const sections: [number, number[]][] = [
@@ -141,6 +141,9 @@ export class Assembler {
       [10, sized(body)],
     ];
     const bytes = sections.flatMap(([id, entry]) => [id].concat(sized(list([entry]))));
-    return new WebAssembly.Module(Uint8Array.from([0, 97, 115, 109, 1, 0, 0, 0].concat(bytes)));
+    const names = [0, ...sized([...text("name"), 1, ...sized(list([[0, ...text(name)]]))])];
+    return new WebAssembly.Module(
+      Uint8Array.from([0, 97, 115, 109, 1, 0, 0, 0].concat(bytes, names)),
+    );
   }
 }
