@@ -119,13 +119,13 @@ profiles:
   quick:
     surface: { size: 13.56 lambda, points: 173 }
     studies:
-      silver: { realizations: 384, estimator: control-variate }
-      glass: { realizations: 128 }
-      anisotropic: { realizations: 96 }
-      cylindrical: { realizations: 128 }
-      roughness: { realizations: 3 }
-      lossless: { realizations: 16 }
-      square: { realizations: 8 }
+      silver: { realizations: 896, estimator: control-variate }
+      glass: { realizations: 384 }
+      anisotropic: { realizations: 384 }
+      cylindrical: { realizations: 384 }
+      roughness: { realizations: 6 }
+      lossless: { realizations: 64 }
+      square: { realizations: 32 }
 
   paper: {}
 
