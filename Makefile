@@ -15,11 +15,18 @@ endif
 
 export DENO_NO_UPDATE_CHECK := 1
 
-.PHONY: reproduce test bench setup
+.PHONY: reproduce results test bench setup
 
 # Writes out/. For example: make reproduce ARGS="--profile paper --jobs 8"
 reproduce: setup
 	$(DENO) task --quiet reproduce $(ARGS)
+
+# Only this target writes results/. It is resumable.
+results: setup
+	$(DENO) task --quiet reproduce --profile published --out out/published $(ARGS)
+	mkdir -p results/figures
+	cp out/published/figures/* results/figures/
+	cp out/published/claims.csv results/
 
 test: setup
 	$(DENO) task test $(ARGS)

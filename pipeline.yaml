@@ -119,10 +119,10 @@ profiles:
   quick:
     surface: { size: 13.56 lambda, points: 173 }
     studies:
-      silver: { realizations: 896, estimator: control-variate }
-      glass: { realizations: 384 }
-      anisotropic: { realizations: 384 }
-      cylindrical: { realizations: 384 }
+      silver: { realizations: 1280, estimator: control-variate }
+      glass: { realizations: 640 }
+      anisotropic: { realizations: 512 }
+      cylindrical: { realizations: 576 }
       roughness: { realizations: 6 }
       lossless: { realizations: 64 }
       square: { realizations: 32 }

@@ -7,7 +7,7 @@ import { figure, printTable } from "./table.ts";
 const PAPER_UNKNOWNS = 39_712;
 
 /** `roughlight run` of one of the paper's studies, on an empty store. */
-async function runStudy(study: string, realizations: number, jobs: number) {
+async function runStudy(study: string, realizations: number, jobs: number, draw = "all") {
   const folder = Deno.makeTempDirSync();
   const flags = {
     profile: "paper",
@@ -18,7 +18,10 @@ async function runStudy(study: string, realizations: number, jobs: number) {
     out: join(folder, "out"),
   };
   try {
-    return await probeRun(Object.entries(flags).map(([flag, value]) => `--${flag}=${value}`));
+    return await probeRun([
+      ...Object.entries(flags).map(([flag, value]) => `--${flag}=${value}`),
+      `--set=draw=${draw}`,
+    ]);
   } finally {
     Deno.removeSync(folder, { recursive: true });
   }
@@ -29,47 +32,58 @@ export async function realizationCost({ name, rate }: Baseline): Promise<void> {
   const lu = luFlops(PAPER_UNKNOWNS) / rate;
   const rows = [];
   for (const [study, count] of [["silver", 200], ["glass", 400]] as const) {
-    const [one, two] = [await runStudy(study, count, 1), await runStudy(study, count, 2)];
-    const [cost, busy] = [one, two].map(({ coreSeconds }) => coreSeconds / count);
+    const run = await runStudy(study, count, 1);
+    const cost = run.coreSeconds / count;
     const alone = await probe("fast", { material: study, count: 30, warmUp: 3 });
     rows.push([
       study,
       count,
       cost,
       `1/${figure(lu / cost)}`,
-      busy,
-      one.seconds / two.seconds,
+      run.megabytes,
       alone.coreSeconds,
       alone.megabytes,
-      one.megabytes,
-      two.megabytes,
     ]);
   }
   printTable(
     `One realization on the paper's grid, both polarizations. Its LU takes ${figure(lu)} ` +
       `core-seconds, scaled by N³ from ${name}`,
-    [
-      "Study",
-      "Realizations",
-      "Core-s in a run",
-      "Of the LU",
-      "Core-s, 2 workers",
-      "Speed-up of 2 workers",
-      "Core-s, solver alone",
-      "MB, solver alone",
-      "MB, run with 1",
-      "MB, run with 2",
-    ],
+    ["Study", "Realizations", "Core-s in a run", "Of the LU", "MB", "Core-s, solver alone", "MB"],
     rows,
   );
+}
+
+/** The time that 100 more realizations add to a run, so that start-up and figures cancel. */
+export async function workerScaling(): Promise<void> {
+  const rows = [];
+  for (let round = 1; round <= 3; round++) {
+    const runs = [];
+    for (const jobs of [1, 2]) {
+      const [short, long] = [
+        await runStudy("silver", 8, jobs, "none"),
+        await runStudy("silver", 108, jobs, "none"),
+      ];
+      runs.push({ rate: 100 / (long.seconds - short.seconds), megabytes: long.megabytes });
+    }
+    const [one, two] = runs;
+    rows.push([round, one.rate, two.rate, two.rate / one.rate, one.megabytes, two.megabytes]);
+  }
+  const header = ["Round", "1 worker", "2 workers", "Ratio", "MB with 1", "MB with 2"];
+  printTable("Silver realizations a second on the paper's grid", header, rows);
 }
 
 export async function largeSizes(): Promise<void> {
   const rows = [];
   for (
-    const [points, size] of [[127, 10], [255, 20], [511, 40], [767, 60], [1023, 80], [2047, 160]]
+    const [points, size] of [[127, 10], [255, 20], [511, 40], [767, 60], [1023, 80], [1535, 120]]
   ) {
-    const request = { material: "silver", points, size, count: points > 1023 ? 1 : 3, warmUp: 1 };
+    const request = {
+      material: "silver",
+      points,
+      size,
+      count: points > 1023 ? 1 : 3,
+      warmUp: points > 1023 ? 0 : 1,
+    };
     const [one, two] = [
       await probe("fast", request),
       await probe("fast", { ...request, cores: 2 }),

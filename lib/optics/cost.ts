@@ -73,7 +73,8 @@ export function solveCost(
   const high = height > 1 ? 20 * Math.exp(height ** 2) : 0;
   const hard = resonant ? Math.min(2000, Math.max(steep, high)) : 0;
   const iterations = (resonant ? 15 : 3) * digits * Math.max(0.4, steepness / 0.1) + hard;
-  const dearer = precise || hard > 0 ? 2 : 1;
+  // Past half a million modes the ring is too thin for the first attempt to converge.
+  const dearer = precise || hard > 0 || resonant && modes > 5e5 ? 2 : 1;
   const terms = 5 * Math.sqrt(digits);
   const tables = (samples * (4 * terms ** 2 + 12 * terms) + modes * 200 * terms) * (2 * dearer - 1);
   const products = 11e-9 * samples * terms * dearer * (2 * iterations + 6);
