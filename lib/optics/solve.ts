@@ -11,7 +11,7 @@ import type { Problem, Scattered, Side, Solution, Solver } from "./problem.ts";
 import { modesFor, type System } from "./system.ts";
 
 /** With fewer modes, starting a second thread costs about what it saves. */
-const TWO_CORE_MODES = 50_000;
+const TWO_CORE_MODES = 150_000;
 
 /** As `solveFast` for a mode's two unknowns, to the same bits, with s on a thread of its own. */
 async function solveOnTwoCores(

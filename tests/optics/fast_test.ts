@@ -77,13 +77,13 @@ Deno.test("a cutoff past the map's own interpolates it", async () => {
 });
 
 Deno.test("two cores give the bits of one", async () => {
-  const surface = rough({ size: 40, points: 512 });
+  const surface = rough({ size: 70, points: 896 });
   const options = { wavelength: 1, epsilon: [2.64, 0], tolerance: 1e-3 };
   const [one, two] = [
     await solveSurface(surface, options),
     await solveSurface(surface, { ...options, cores: 2 }),
   ];
-  assert(one.modes > 50_000);
+  assert(one.modes > 150_000);
   assert.deepStrictEqual(two, one);
 });
 
