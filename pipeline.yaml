@@ -129,6 +129,17 @@ profiles:
 
   paper: {}
 
+  # The paper's grid with fewer realizations. `make results` writes results/ from it.
+  published:
+    studies:
+      silver: { realizations: 2048, estimator: control-variate }
+      glass: { realizations: 2048 }
+      anisotropic: { realizations: 1024, estimator: control-variate }
+      cylindrical: { realizations: 1024 }
+      roughness: { realizations: 8 }
+      lossless: { realizations: 128 }
+      square: { realizations: 64 }
+
   # The paper's surfaces, with cutoffs at which the diffuse light has settled.
   converged:
     cutoff: 4.7

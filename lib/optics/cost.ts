@@ -51,7 +51,7 @@ export function solveCost(
     assemble: 0,
     solve: leaving * (precise ? 68 : 36),
   };
-  const base = { unknowns, bytes: 60e6 + 100 * samples, seconds: 0.004 + 1e-7 * samples };
+  const base = { unknowns, bytes: 60e6 + 100 * samples, seconds: 0.004 + 4.5e-7 * samples };
   if (solver.method === "first-order") return { ...base, stored };
   if (solver.method === "dense") {
     const single = solver.precision === "single";
@@ -77,7 +77,7 @@ export function solveCost(
   const dearer = precise || hard > 0 || resonant && modes > 5e5 ? 2 : 1;
   const terms = 5 * Math.sqrt(digits);
   const tables = (samples * (4 * terms ** 2 + 12 * terms) + modes * 200 * terms) * (2 * dearer - 1);
-  const products = 11e-9 * samples * terms * dearer * (2 * iterations + 6);
+  const products = 12.5e-9 * samples * terms * dearer * (2 * iterations + 6);
   return {
     unknowns,
     bytes: base.bytes + tables + 8 * unknowns * (30 + (high > 0 ? 3 : 1.5) * iterations) +
