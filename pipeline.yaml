@@ -132,8 +132,8 @@ profiles:
   # The paper's grid with fewer realizations. `make results` writes results/ from it.
   published:
     studies:
-      silver: { realizations: 2048, estimator: control-variate }
-      glass: { realizations: 2048 }
+      silver: { realizations: 6144, estimator: control-variate }
+      glass: { realizations: 4096 }
       anisotropic: { realizations: 1024, estimator: control-variate }
       cylindrical: { realizations: 1024 }
       roughness: { realizations: 8 }
