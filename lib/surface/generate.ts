@@ -14,6 +14,8 @@ export interface SurfaceRecipe {
   points: Pair;
   seed: number;
   realization: number;
+  /** Another number gives independent noise. Default 0. */
+  stream?: number;
 }
 
 /**
@@ -25,9 +27,9 @@ export interface SurfaceRecipe {
  * removed: either would change the ensemble.
  */
 export function generateSurface(recipe: SurfaceRecipe): Surface {
-  const { size, points, seed, realization } = recipe;
+  const { size, points, seed, realization, stream } = recipe;
   const power = powerSpectrum(recipe.spectrum);
-  const random = seedrandom(`${seed}/${realization}/roughlight`).quick;
+  const random = seedrandom(`${seed}/${realization}/roughlight${stream ? `/${stream}` : ""}`).quick;
   const [n1, n2] = points.map(smoothSize);
   const [most1, most2] = points.map((n) => Math.floor((n - 1) / 2));
   const [step1, step2] = size.map((length) => 2 * Math.PI / length);

@@ -15,10 +15,15 @@ export interface Moments {
   peak: number;
   /** The coefficients of h + ih², where h = ζ/peak. One transform holds two real signals. */
   packed: Float64Array;
+  /** Those of the buried surfaces. */
+  lower?: Moments[];
 }
 
 /** A surface on its quadrature grid, with its first moments. */
-export type Profile = Surface & Omit<Moments, "regridded">;
+export interface Profile extends Omit<Surface, "buried">, Pick<Moments, "peak" | "packed"> {
+  /** Those of the buried surfaces. */
+  lower?: Profile[];
+}
 
 function packedPair({ points, heights }: Surface, peak: number, power: number): Float64Array {
   const packed = new Float64Array(2 * heights.length);
@@ -33,6 +38,9 @@ function packedPair({ points, heights }: Surface, peak: number, power: number): 
   return packed;
 }
 
+const buriedOf = ({ points, size, buried = [] }: Surface): Surface[] =>
+  buried.map((heights) => ({ points, size, heights }));
+
 export function computeMoments(surface: Surface, grid: Pair): Moments {
   const gridded = resample(surface, grid);
   let peak = 0;
@@ -44,12 +52,18 @@ export function computeMoments(surface: Surface, grid: Pair): Moments {
     regridded: gridded === surface ? null : gridded,
     peak,
     packed: packedPair(gridded, peak, 1),
+    ...surface.buried && { lower: buriedOf(surface).map((one) => computeMoments(one, grid)) },
   };
 }
 
-export function profileOf(surface: Surface, { regridded, peak, packed }: Moments): Profile {
-  return { ...regridded ?? surface, peak, packed };
+export function profileOf(surface: Surface, { regridded, peak, packed, lower }: Moments): Profile {
+  const { points, size, heights } = regridded ?? surface;
+  const below = lower && buriedOf(surface).map((one, i) => profileOf(one, lower[i]));
+  return { points, size, heights, peak, packed, ...below && { lower: below } };
 }
+
+/** The profiles of all of a realization's surfaces, from the top. */
+export const profilesOf = (top: Profile): Profile[] => [top, ...top.lower ?? []];
 
 /** The coefficients of h, h², …, h^terms for the harmonics |m₁| ≤ reach₁ and |m₂| ≤ reach₂. */
 export interface MomentTable {

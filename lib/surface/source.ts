@@ -3,8 +3,12 @@ import type { Pair } from "../numerics/complex.ts";
 import type { Estimate } from "../scan/profile/isotropic_spectrum.ts";
 import type { Spectrum } from "./spectrum.ts";
 import type { Surface } from "./surface.ts";
+import type { Growth, StackSurface } from "./stack.ts";
 
-export type SurfaceSource =
+/** The top surface, and how it is grown and what lies under it, if anything. */
+export type SurfaceSource = TopSource & { grown?: Growth; buried?: StackSurface[] };
+
+type TopSource =
   | { kind: "spectrum"; spectrum: Spectrum; size: Pair; points: Pair }
   /** Drawn from the spectrum that was estimated from a scan. */
   | { kind: "scan-spectrum"; size: Pair; points: Pair }
@@ -40,4 +44,13 @@ export function sourceSpectrum(source: SurfaceSource, scan?: PreparedScan): Spec
   if (source.kind === "spectrum") return source.spectrum;
   if (!scan) throw new Error(`a surface of kind "${source.kind}" needs the scan task's output`);
   return scan.spectrum;
+}
+
+/** All of a realization's surfaces, from the top. */
+export function stackSurfaces(source: SurfaceSource, scan?: PreparedScan): StackSurface[] {
+  const { kind, grown, buried = [] } = source;
+  return [
+    { spectrum: sourceSpectrum(source, scan), grown, isTile: kind === "scan-tile" },
+    ...buried,
+  ];
 }

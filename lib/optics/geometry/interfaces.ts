@@ -30,6 +30,13 @@ export function interfacesOf(media: Media): Interface[] {
   }));
 }
 
+/** How many surfaces the interfaces follow between them. */
+export const surfaceCount = ({ layers }: Media): number =>
+  1 + Math.max(0, ...layers.map(({ bottom = 0 }) => bottom));
+
+export const hasBuriedRoughness = ({ layers }: Media): boolean =>
+  layers.some(({ bottom }) => bottom !== undefined);
+
 /** The medium just under the top interface. */
 export function mediumUnderTop(media: Media): Complex {
   return media.layers[0]?.epsilon ?? media.substrate;
