@@ -10,12 +10,20 @@ export function describe(
   { solver, seed }: Origin,
   scan?: PreparedScan,
 ): Pick<Average, "ensemble" | "solver" | "seed" | "channels" | "points" | "band" | "scan"> {
-  const { problem, surface, estimator, polarizations, cones } = ensemble;
+  const { problem, surface, estimator, polarizations, cones, directions, detectors } = ensemble;
   const measures = surface.kind === "scan-tile"
     ? null
     : gridMeasures(sourceSpectrum(surface, scan), surface.size, surface.points);
   return {
-    ensemble: { problem, surface, estimator, polarizations, cones },
+    ensemble: {
+      problem,
+      surface,
+      estimator,
+      polarizations,
+      cones,
+      ...directions && { directions },
+      ...detectors && { detectors },
+    },
     solver,
     seed,
     channels: channelNames(polarizations),

@@ -21,6 +21,15 @@ export interface Cone {
   halfAngle: number;
 }
 
+/** Where a BRDF is wanted. Degrees, in the light's medium. A negative theta is across the normal. */
+export interface Detector {
+  side: Side;
+  theta: number;
+  phi: number;
+  /** The half angle of the cone that it averages over, or 0 for one direction. */
+  aperture: number;
+}
+
 /** All that the statistics of a set of solutions depend on. */
 export interface Ensemble {
   problem: Problem;
@@ -29,6 +38,10 @@ export interface Ensemble {
   estimator: "mean" | "control-variate";
   polarizations: Polarization[];
   cones: Cone[];
+  /** The rows of directions.csv. */
+  directions?: Detector[];
+  /** Further detectors, in sets that are named by the code that wants them. */
+  detectors?: Record<string, Detector[]>;
 }
 
 /** A mean and its standard error, which is null where too few realizations leave it unknown. */
@@ -109,6 +122,10 @@ export interface Average extends Origin {
   channels: string[];
   reflected: SideAverage;
   transmitted: SideAverage | null;
+  /** The BRDF or BTDF in 1/sr of each channel, at the ensemble's `directions`. */
+  directions?: Field;
+  /** The same for each set of its `detectors`. */
+  detectors?: Record<string, Field>;
   /** R + T for each channel. Null without transmission, and for the first-order method. */
   energy: Estimate[] | null;
   /** The worst relative residual of any solve, and the operator products of all of them. */

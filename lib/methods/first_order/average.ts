@@ -1,7 +1,9 @@
 /** The first-order method: an ensemble's means straight from its spectrum, with no surface. */
 import type { Side } from "../../optics/geometry/problem.ts";
 import type { PreparedScan } from "../../surface/source.ts";
+import { firstOrderBrdf } from "../../statistics/continuum/brdf.ts";
 import { describe } from "../../statistics/describe.ts";
+import { detected, detectorsOf } from "../../statistics/detector_sets.ts";
 import type { Average, Ensemble, Origin, Power, SideAverage } from "../../statistics/ensemble.ts";
 import { layOut, writeDrc } from "../../statistics/layout.ts";
 import { readPlaces } from "../../statistics/places.ts";
@@ -18,8 +20,10 @@ export function firstOrderAverage(
   origin: Origin,
   scan?: PreparedScan,
 ): Average {
+  const value = firstOrderBrdf(ensemble, detectorsOf(ensemble), scan);
   return {
     ...describe(ensemble, origin, scan),
+    ...detected(ensemble, { value, stderr: value.map(({ length }) => new Float64Array(length)) }),
     realizations: 0,
     reflected: sideAverage(ensemble, "reflected", scan),
     transmitted: ensemble.problem.transmission ? sideAverage(ensemble, "transmitted", scan) : null,

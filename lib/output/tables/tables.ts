@@ -11,6 +11,7 @@ import { planeCut } from "../../statistics/cut.ts";
 import type { Average, Field } from "../../statistics/ensemble.ts";
 import { depolarizationIndex } from "../../statistics/polarization.ts";
 import { lightOn, SIDE_NAMES } from "../common/side.ts";
+import { directionsTable } from "./directions_table.ts";
 
 const DIGITS = { place: 10, value: 8, stderr: 5 };
 
@@ -37,6 +38,7 @@ export function dataFiles(average: Average): Files {
     files[`mueller${suffix}.csv`] = muellerTable(average, side);
     files[`in_plane${suffix}.csv`] = inPlaneTable(average, side);
   }
+  if (average.directions) files["directions.csv"] = directionsTable(average, average.directions);
   files["arrays.npz"] = formatNpz(
     Object.fromEntries(sidesOf(average.ensemble.problem).flatMap((side) => arrays(average, side))),
   );
@@ -51,6 +53,7 @@ export function dataFileNames(average: Average): string[] {
       const others = ["polarizations", "mueller", "in_plane"].map((name) => name + suffix);
       return [coefficient, distribution, ...others].map((name) => `${name}.csv`);
     }),
+    ...average.directions ? ["directions.csv"] : [],
     "arrays.npz",
   ];
 }

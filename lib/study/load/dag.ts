@@ -63,6 +63,9 @@ export const BUILT_IN_TASKS: Record<string, TaskSettings> = {
   plot: { scope: "figures", inputs: ["average"] },
 };
 
+/** `average` is handed these whatever it declares, and only where a study has them. */
+const DETECTORS = ["directions", "detectors"];
+
 const isBuiltIn = (name: string) => Object.hasOwn(BUILT_IN_TASKS, name);
 
 /**
@@ -102,7 +105,7 @@ export function readDag(
       ...methodVariants(file),
       scope: scope ?? "point",
       inputs,
-      parameters,
+      parameters: name === "average" ? [...new Set([...parameters, ...DETECTORS])] : parameters,
       files: Object.fromEntries(
         Object.entries(files).map(([key, file]) => [key, existing(file, place, ["files", key])]),
       ),

@@ -26,7 +26,8 @@ const KEYS = new Keys(shapeOf(settingsSchema), ["sweep", "extends"]);
 /** The path that a dotted key names under `above`. A number picks a member of a list. */
 export function keyPath(dotted: string, source: Located, above: string[] = []): string[] {
   return dotted.split(".").reduce((path, key) => {
-    const isIndex = /^\d+$/.test(key) && ["layers", "parts", "cones"].includes(path.at(-1)!);
+    const isIndex = /^\d+$/.test(key) &&
+      ["layers", "parts", "cones", "directions"].includes(path.at(-1)!);
     return isIndex ? [...path, key] : KEYS.step(path, key, source);
   }, above);
 }

@@ -18,4 +18,6 @@ export const PARAMETERS: Record<string, (point: Point) => unknown> = {
   estimator: ({ estimator }) => estimator,
   polarizations: ({ polarizations }) => polarizations,
   cones: ({ cones }) => cones,
+  directions: ({ directions }) => directions,
+  detectors: ({ detectors }) => detectors,
 };

@@ -3,12 +3,16 @@ import { methodOf } from "../../methods/choose_method.ts";
 import type { Solver } from "../../optics/geometry/problem.ts";
 import { BLOCK_REALIZATIONS, type Cone, type Polarization } from "../../statistics/ensemble.ts";
 import { fail, type Located } from "../values/located.ts";
+import { resolveDirections } from "./directions.ts";
 import type { Point } from "./point.ts";
 import type { Settings } from "../schema/study_schema.ts";
 
 const DEFAULT_MOST = 10_000;
 
-type Resolved = Pick<Point, "realizations" | "precision" | "estimator" | "polarizations" | "cones">;
+type Resolved = Pick<
+  Point,
+  "realizations" | "precision" | "estimator" | "polarizations" | "cones" | "directions"
+>;
 
 /** `tiles` is their number, where the realizations are a scan's own tiles. */
 export function resolveEnsemble(
@@ -26,6 +30,7 @@ export function resolveEnsemble(
     estimator,
     polarizations: [...new Set(polarizations.filter((one): one is Polarization => one !== null))],
     cones: cones(settings, source),
+    ...settings.directions && { directions: resolveDirections(settings, source) },
   };
 }
 

@@ -88,6 +88,13 @@ const surface = section({
 const level = is.whole(MESH_LEVELS.least, MESH_LEVELS.most);
 const count = is.whole(1, STUDY_LIMITS.realizations);
 
+const directions = z.strictObject({
+  theta: is.angles.describe("Degrees from the normal: a value, a list, or {from, to, step}"),
+  phi: is.angles.describe("Degrees from x₁ toward x₂, likewise. Default 0").optional(),
+  aperture: is.angle.describe("A detector's half angle. Default 0").optional(),
+  side: side.optional(),
+});
+
 /** One point of a study: its keys after profiles, `--set` and the sweep are applied. */
 export const settingsSchema = section({
   wavelength: is.absoluteLength.describe("In vacuum, such as 457.9 nm"),
@@ -131,6 +138,8 @@ export const settingsSchema = section({
     half_angle: is.angle,
     side: side.optional(),
   })).describe("Detectors whose collected power goes into the summary"),
+  directions: z.union([list(directions).min(1), directions.transform((one) => [one])])
+    .describe("Where directions.csv gives the BRDF: a map, or a list of maps"),
   overlay: is.flag.describe("Draw first-order theory on the in-plane figures"),
   draw: is.choice(["all", "svg", "none"])
     .describe("The standard figures: SVG and PNG, SVG alone (the default in long sweeps), or none"),

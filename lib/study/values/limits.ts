@@ -8,4 +8,6 @@ export const STUDY_LIMITS = {
   grid: 1_000_000,
   /** Layers, cones, polarizations or parts of a spectrum. */
   list: 200,
+  /** Rows of one directions.csv. */
+  directions: 50_000,
 } as const;

@@ -107,6 +107,11 @@ export const angle = leaf(SCALAR, (value) => {
   return readAngle(value) ?? refuse("needs an angle in degrees", value);
 });
 
+/** An angle, a range, or a list of either. It is one value to overrides, and is read when resolved. */
+export const angles = leaf({ type: ["number", "string", "array", "object"] }, (value) => {
+  return value ?? refuse("needs angles in degrees", value);
+});
+
 /** A number that passes `test`. `wanted` describes such numbers. */
 export function real(wanted = "a number", test = (_: number) => true) {
   return leaf(SCALAR, (value) => {
