@@ -40,9 +40,10 @@ export function directions(problem: Problem, side: Side): Direction[] {
   is.fields({
     wavelength: is.positive,
     media: is.fields({ incident: is.positive, substrate: EPSILON }),
-    size: is.pairOf(is.positive),
+    size: is.pairOf(is.notNegative),
     incidence: incidenceUpTo(MOST_THETA),
   })(problem, "problem");
+  is.positive(problem.size[0], "problem.size[0]");
   SIDE(side, "side");
   const epsilon = epsilonOn(problem.media, side);
   if (epsilon <= 0) return [];

@@ -5,6 +5,7 @@ import { warnOfV8Fault } from "../base/v8_fault.ts";
 import { generateSurface as unchecked, type SurfaceRecipe } from "../surface/generate.ts";
 import type { Spectrum } from "../surface/spectrum.ts";
 import type { Surface } from "../surface/surface.ts";
+import { isOneDimensional } from "../surface/dimensions.ts";
 
 const CORRELATED = {
   rms: is.notNegative,
@@ -34,6 +35,8 @@ const KINDS: Record<Spectrum["kind"], Record<string, is.Check>> = {
     rolloff: is.optional(is.positive),
   },
   table: { q: ascending(is.listOf(is.notNegative)), power: is.listOf(is.notNegative) },
+  line: { q: ascending(is.listOf(is.notNegative)), power: is.listOf(is.notNegative) },
+  sinusoid: { rms: is.notNegative, period: is.positive },
   grid: {
     step: is.pairOf(is.positive),
     half: is.pairOf(is.whole(0)),
@@ -51,8 +54,11 @@ function checkSpectrum(value: unknown, name: string): void {
     if (rolloff > 0 && rolloff >= low && rolloff <= high) return;
     is.refuse(`${name}.rolloff`, "positive, and within the band", spectrum.rolloff);
   }
-  if (spectrum.kind !== "table" && spectrum.kind !== "grid") return;
-  const count = spectrum.kind === "table"
+  if (spectrum.kind === "sum" && spectrum.parts.some(({ kind }) => kind === "sinusoid")) {
+    is.refuse(`${name}.parts`, "random spectra, with no sinusoid", spectrum.parts);
+  }
+  if (!("power" in spectrum)) return;
+  const count = "q" in spectrum
     ? spectrum.q.length
     : (2 * spectrum.half[0] + 1) * (2 * spectrum.half[1] + 1);
   if (spectrum.power.length !== count) {
@@ -68,7 +74,8 @@ const LABEL = is.optional(
 /**
  * One realization of a Gaussian random surface. It is sampled on the first grid from `points` up
  * that has no prime factor above 7: 320 for 319. More points add finer detail to the same surface.
- * The heights are not rescaled to their sample rms, nor is their mean removed.
+ * The heights are not rescaled to their sample rms, nor is their mean removed. A `size` of
+ * `[L, 0]` with `[N, 1]` points gives a profile, from the spectrum's one-dimensional form.
  *
  * @throws {InputError} If the recipe has the wrong form, or too many points.
  */
@@ -76,7 +83,7 @@ export function generateSurface(recipe: SurfaceRecipe): Surface {
   warnOfV8Fault();
   is.fields({
     spectrum: checkSpectrum,
-    size: is.pairOf(is.positive),
+    size: is.pairOf(is.notNegative),
     points: is.pairOf(is.whole(1)),
     seed: LABEL,
     realization: LABEL,
@@ -84,5 +91,24 @@ export function generateSurface(recipe: SurfaceRecipe): Surface {
   if (recipe.points[0] * recipe.points[1] > LIMITS.points) {
     is.refuse("recipe.points", `at most ${LIMITS.points} in all`, recipe.points);
   }
+  const { spectrum, size, points } = recipe;
+  is.listOf(is.positive)(points[1] === 1 ? [size[0]] : size, "recipe.size");
+  if (!isOneDimensional(size) && needsProfile(spectrum)) {
+    is.refuse("recipe.size", "[L, 0], as this spectrum is a profile's", size);
+  }
+  if (spectrum.kind === "sinusoid") {
+    const periods = size[0] / spectrum.period;
+    if (!(Math.abs(periods / Math.round(periods) - 1) < 1e-9)) {
+      is.refuse("recipe.size", "a whole number of periods", size);
+    }
+    if (points[0] <= 2 * Math.round(periods)) {
+      is.refuse("recipe.points", "more than two for each period", points);
+    }
+  }
   return unchecked(recipe);
+}
+
+function needsProfile(spectrum: Spectrum): boolean {
+  if (spectrum.kind === "sum") return spectrum.parts.some(needsProfile);
+  return spectrum.kind === "line" || spectrum.kind === "sinusoid";
 }

@@ -14,6 +14,7 @@ import {
 } from "../optics/geometry/transparency.ts";
 import { methodOf } from "./choose_method.ts";
 import type { Finding, Workload } from "./common/method.ts";
+import { alongAxes } from "../surface/dimensions.ts";
 
 /** Media whose ε differ by less have no interface. */
 const LEAST_CONTRAST = 1e-6;
@@ -84,7 +85,7 @@ function totalMemory(): number {
 
 function* sizeErrors(work: Workload): Generator<Finding> {
   const { problem, points, solver } = work;
-  const axes = modeSpacing(problem).map((step, i) =>
+  const axes = alongAxes(problem.size, modeSpacing(problem)).map((step, i) =>
     Math.max(points[i], 4 * problem.cutoff / step)
   );
   if (!(Math.max(...axes) <= ABSURD_AXIS)) {
@@ -136,7 +137,9 @@ export function findErrors(
   if (errors.length > 0) return errors;
   const reach = propagatingReach(media, transmission);
   if (!(cutoff >= reach * ROUNDING)) {
-    const needed = modeSpacing(problem).map((step) => 2 * Math.ceil(2 * reach / step)).join(" × ");
+    const needed = alongAxes(problem.size, modeSpacing(problem)).map((step) =>
+      2 * Math.ceil(2 * reach / step)
+    ).join(" × ");
     errors.push({
       key: "cutoff",
       message: `the cutoff ${short(cutoff)} leaves out propagating modes, which reach |q| = ` +

@@ -15,7 +15,7 @@ const isPerfect = (value: unknown): boolean => `${value}` === `${PERFECT_CONDUCT
 
 const SURFACE = is.fields({
   points: is.pairOf(is.whole(1)),
-  size: is.pairOf(is.positive),
+  size: is.pairOf(is.notNegative),
   heights: is.satisfying("an array of numbers, row after row", is.isList),
 });
 
@@ -53,7 +53,8 @@ const MOST_EXTRA_LETTERS = 1;
 export function checkSolveArguments(surface: Surface, options: SolveOptions): Finding[] {
   warnOfV8Fault();
   SURFACE(surface, "surface");
-  const { points, heights } = surface;
+  const { points, size, heights } = surface;
+  is.listOf(is.positive)(points[1] === 1 ? [size[0]] : size, "surface.size");
   if (heights.length !== points[0] * points[1]) {
     throw new InputError(`${heights.length} heights do not make ${points.join(" × ")} points`);
   }

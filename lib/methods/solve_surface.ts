@@ -26,6 +26,7 @@ import { knownWrong, resolutionDoubts } from "./common/known_wrong.ts";
 import { type Finding, type SolverChoice } from "./common/method.ts";
 import { settle } from "./settle.ts";
 import { checkSolveArguments } from "./solve_arguments.ts";
+import { sizeOf } from "../surface/dimensions.ts";
 
 /** Lengths are in metres and angles in degrees. */
 export interface SolveOptions extends SolverChoice {
@@ -124,7 +125,8 @@ function power(orders: Order[]): { p: number; s: number } {
 }
 
 /**
- * Solves one surface, taken exactly as one period, for p and s incidence.
+ * Solves one surface, taken exactly as one period, for p and s incidence. A surface of one row is a
+ * profile, which varies along x₁ only, whatever its second size.
  *
  * @throws {InputError} if an argument has the wrong form, or the problem is unphysical, or too large for memory.
  * @throws {Error} if a solve does not converge.
@@ -132,7 +134,7 @@ function power(orders: Order[]): { p: number; s: number } {
 export async function solveSurface(surface: Surface, options: SolveOptions): Promise<SolveResult> {
   const unused = checkSolveArguments(surface, options);
   const { wavelength, layers = [], theta = 0, phi = 0, transmission = false } = options;
-  const { size, points } = surface;
+  const [size, { points }] = [sizeOf(surface), surface];
   const substrate = options.epsilon === "pec" ? PERFECT_CONDUCTOR : options.epsilon;
   const asked: Problem = {
     wavelength,

@@ -55,7 +55,7 @@ function tiltedPart({ points: [n1, n2], heights }: Surface): Float64Array {
  */
 function smoothPart({ points, size, heights }: Surface): Float64Array {
   const [n1, n2] = points;
-  const [w1, w2] = [(n1 / size[0]) ** 2, (n2 / size[1]) ** 2];
+  const [w1, w2] = [(n1 / size[0]) ** 2, n2 > 1 ? (n2 / size[1]) ** 2 : 0];
   const sources = new Float64Array(heights.length);
   const addStep = (first: number, last: number, stride: number, weight: number) => {
     const step = weight * edgeStep(heights, first, last, stride);

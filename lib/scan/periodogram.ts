@@ -3,6 +3,7 @@ import * as math from "../numerics/math.ts";
 import type { Pair } from "../numerics/complex.ts";
 import { eachHarmonic, type Harmonics } from "../surface/harmonics.ts";
 import type { Spectrum } from "../surface/spectrum.ts";
+import { isOneDimensional } from "../surface/dimensions.ts";
 
 type GridSpectrum = Spectrum & { kind: "grid" };
 
@@ -19,7 +20,9 @@ export class Periodogram {
   readonly #stride: number;
   readonly #weight: number;
 
-  constructor(points: Pair, size: Pair, tiles: number) {
+  constructor(points: Pair, period: Pair, tiles: number) {
+    // A profile has one row of nodes, whose integral over Q₂ is the same for any width.
+    const size = isOneDimensional(period) ? [period[0], period[0]] : period;
     const half = points.map((n) => n >> 1);
     const grid = (stride: number, nodes: number[]): GridSpectrum => ({
       kind: "grid",

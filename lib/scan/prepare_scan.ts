@@ -11,6 +11,7 @@ import type { Surface } from "../surface/surface.ts";
 import type { CutScan } from "./cut_scan.ts";
 import { Periodogram } from "./periodogram.ts";
 import { describeEstimate, spectrumOfProfiles } from "./profile/isotropic_spectrum.ts";
+import { isOneDimensional } from "../surface/dimensions.ts";
 
 /**
  * Band-limits each tile and resamples it, or estimates the spectrum from the tiles.
@@ -20,12 +21,12 @@ import { describeEstimate, spectrumOfProfiles } from "./profile/isotropic_spectr
  */
 export function prepareScan(cut: CutScan, name: string, grid?: Pair): PreparedScan {
   const { shortest, use, rms, warnings, shape: { size, points: scanned, tiles: count } } = cut;
-  if (use === "spectrum" && scanned[1] === 1) return prepareProfile(cut, name);
+  if (scanned[1] === 1 && !isOneDimensional(size)) return prepareProfile(cut, name);
   const points = (use === "tiles" && grid) || scanned;
   checkPoints(points[0] * cut.layout[0], points[1] * cut.layout[1], name);
   const limit = shortest === undefined ? Infinity : (1 + 1e-9) / shortest;
   const inBand = (m1: number, m2: number) =>
-    (m1 / size[0]) ** 2 + (m2 / size[1]) ** 2 <= limit ** 2;
+    (m1 / size[0]) ** 2 + (m2 && m2 / size[1]) ** 2 <= limit ** 2;
   const fits = (m: number, axis: 0 | 1) =>
     points[axis] >= scanned[axis] || 2 * Math.abs(m) < points[axis];
 

@@ -25,6 +25,10 @@ export interface ScanOptions {
   shortest?: number;
   /** A tile's points after resampling. Default: as scanned. Unused when `use` is "spectrum". */
   points?: Pair;
+  /** Set to draw profiles from a line's own spectrum, in place of isotropic surfaces. */
+  dimensions?: 1;
+  /** Set for radar, where sizes of metres are no sign of a wrong unit. */
+  mayBeTerrain?: true;
 }
 
 export const SCAN_DEFAULTS: ScanOptions = {

@@ -5,10 +5,11 @@ import { InputError } from "../base/input_error.ts";
 import type { Pair } from "../numerics/complex.ts";
 import { implausibilities } from "./plausibility.ts";
 import { FEWEST_PROFILE_POINTS, type ScanOptions } from "./scan_options.ts";
+import { alongAxes } from "../surface/dimensions.ts";
 
 /** What a scan will be cut into. */
 export interface ScanShape {
-  /** Of one tile, in metres. */
+  /** Of one tile, in metres. The second is 0 where the surface is a profile. */
   size: Pair;
   /** Of one tile, as scanned. */
   points: Pair;
@@ -33,15 +34,16 @@ export function shapeOf(map: MetricMap, name: string, options: ScanOptions): Sca
     );
   }
   const side = (axis: 0 | 1) => canonical(map.size[axis] * points[axis] / map.points[axis]);
-  const size = perAxis(map.points[1] === 1 ? () => side(0) : side);
+  const isIsotropic = options.use === "spectrum" && options.dimensions !== 1;
+  const size: Pair = map.points[1] === 1 ? [side(0), isIsotropic ? side(0) : 0] : perAxis(side);
   if (shortest !== undefined && shortest > Math.max(...size)) {
     throw new InputError(
       `${name}: no period as long as shortest, ${formatLength(shortest)}, fits in ` +
-        size.map((side) => formatLength(side)).join(" × "),
+        alongAxes(size, size).map((side) => formatLength(side)).join(" × "),
     );
   }
 
-  const warnings = [...map.warnings, ...implausibilities(map)];
+  const warnings = [...map.warnings, ...implausibilities(map, options.mayBeTerrain)];
   const share = map.missing / map.heights.length;
   const missing = `${Math.round(100 * share)}% of the points are missing`;
   if (share > TOO_MANY_MISSING) {
@@ -56,11 +58,9 @@ export function shapeOf(map: MetricMap, name: string, options: ScanOptions): Sca
 }
 
 function checkProfile(points: number, name: string, { use, tiles }: ScanOptions): void {
-  const cause = use !== "spectrum"
-    ? `write "use: spectrum" to take it for a line across an isotropic surface`
-    : tiles[1] > 1
+  const cause = tiles[1] > 1
     ? `it can be cut only along its length, as by "tiles: [${tiles[0]}, 1]"`
-    : points < FEWEST_PROFILE_POINTS &&
+    : use === "spectrum" && points < FEWEST_PROFILE_POINTS &&
       `its spectrum needs ${FEWEST_PROFILE_POINTS} points, not ${points}`;
   if (cause) throw new InputError(`${name}: this is a profile, not a map; ${cause}`);
 }

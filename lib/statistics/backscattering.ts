@@ -6,6 +6,7 @@ import { modeSpacing } from "../optics/geometry/lattice.ts";
 import type { Problem } from "../optics/geometry/problem.ts";
 import { backscatteringOrder } from "./cut.ts";
 import type { Probe } from "./probe.ts";
+import { alongAxes, isOneDimensional } from "../surface/dimensions.ts";
 
 /** The surroundings start this far from −k, in ω/c, or 1.5 lattice steps if that is more. */
 const PEAK_RADIUS = 0.06;
@@ -16,8 +17,8 @@ const COARSEST = 0.2;
 /** The ring ends at this many times its inner radius. */
 const RING_WIDTH = 3;
 
-/** Twice the six terms of the quadratic. */
-const FEWEST_MODES = 12;
+/** Modes for each term of the quadratic. */
+const FEWEST_MODES = 2;
 
 /** With a larger sum of squared weights than this, the fit is noisier than the peak itself. */
 const MOST_NOISE = 1;
@@ -36,15 +37,19 @@ export function backscatteringProbes(
   const back = backscatteringOrder(problem);
   const centre = modes.findIndex(({ order }) => order[0] === back?.[0] && order[1] === back[1]);
   if (centre < 0) return null;
-  const inner = Math.max(PEAK_RADIUS, 1.5 * Math.max(...modeSpacing(problem)));
+  const inner = Math.max(
+    PEAK_RADIUS,
+    1.5 * Math.max(...alongAxes(problem.size, modeSpacing(problem))),
+  );
   if (inner > COARSEST) return null;
   const ring = modes.flatMap(({ q, order }, direction) => {
     const [x, y] = q.map((value, axis) => (value - modes[centre].q[axis]) / inner);
     const radius = math.hypot(x, y);
     const inside = radius > 1 + 1e-9 && radius < RING_WIDTH + 1e-9 && (order[0] || order[1]);
-    return inside ? [{ direction, terms: [1, x, y, x * x, x * y, y * y] }] : [];
+    const terms = isOneDimensional(problem.size) ? [1, x, x * x] : [1, x, y, x * x, x * y, y * y];
+    return inside ? [{ direction, terms }] : [];
   });
-  if (ring.length < FEWEST_MODES) return null;
+  if (ring.length === 0 || ring.length < FEWEST_MODES * ring[0].terms.length) return null;
   const design = new Matrix(ring.map(({ terms }) => terms));
   const normal = inverse(design.transpose().mmul(design), true);
   const weights = design.mmul(normal.getColumnVector(0)).getColumn(0);

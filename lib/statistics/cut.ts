@@ -3,9 +3,11 @@ import * as math from "../numerics/math.ts";
 import { toDegrees, toRadians } from "../numerics/angles.ts";
 import type { Pair } from "../numerics/complex.ts";
 import { directions } from "../optics/geometry/directions.ts";
-import { incidentVector, modeSpacing } from "../optics/geometry/lattice.ts";
+import { incidentVector, isConical, modeSpacing } from "../optics/geometry/lattice.ts";
 import { type Problem, refractiveIndex, type Side } from "../optics/geometry/problem.ts";
 import type { Probe } from "./probe.ts";
+import { isOneDimensional } from "../surface/dimensions.ts";
+import { profileCut } from "./profile_cells.ts";
 
 /** A point this near to a mode, in lattice steps, is that mode. */
 const SNAP = 1e-6;
@@ -14,6 +16,8 @@ export interface CutPoint {
   /** The lateral wave vector along (cos φ₀, sin φ₀), and the polar angle with its sign. */
   q: number;
   theta: number;
+  /** The angle from the normal, where a profile's cone of directions makes that another. */
+  polar?: number;
   /** One mode, or the two or three around the point. */
   probe: Probe;
   specular: boolean;
@@ -23,9 +27,11 @@ export interface CutPoint {
  * Points along the plane of incidence, from backward to forward. They are modes where a row or a
  * diagonal of the lattice lies in the plane. Otherwise they are about a step apart, and are linear
  * interpolations on triangles of modes. They include k, and −k if it is a mode. No other point draws
- * on the specular mode, and none is extrapolated toward the horizon.
+ * on the specular mode, and none is extrapolated toward the horizon. A profile's cut is all of its
+ * directions.
  */
 export function planeCut(problem: Problem, side: Side): CutPoint[] {
+  if (isOneDimensional(problem.size)) return profileCut(problem, side);
   const modes = new Map(directions(problem, side).map(({ order }, i) => [order.join(), i]));
   const index = refractiveIndex(problem.media, side);
   const k = math.hypot(...incidentVector(problem));
@@ -49,6 +55,7 @@ export function planeCut(problem: Problem, side: Side): CutPoint[] {
 
 /** The order of the mode at −k, if there is one apart from the specular mode. */
 export function backscatteringOrder(problem: Problem): Pair | undefined {
+  if (isConical(problem)) return undefined;
   const spacing = modeSpacing(problem);
   const [m1, m2] = incidentVector(problem).map((k, axis) => snap(-2 * k / spacing[axis]));
   return Number.isInteger(m1) && Number.isInteger(m2) && (m1 || m2) ? [m1, m2] : undefined;

@@ -7,9 +7,12 @@ import { refractiveIndex, type Side } from "../optics/geometry/problem.ts";
 import { backscatteringProbes } from "./backscattering.ts";
 import { coneHolds, coneShares } from "./cone.ts";
 import { type CutPoint, planeCut } from "./cut.ts";
-import type { Ensemble } from "./ensemble.ts";
+import type { Cone, Ensemble } from "./ensemble.ts";
 import { intensities, type Quadratic } from "./polarization.ts";
 import { measure, type Probe } from "./probe.ts";
+import { isOneDimensional } from "../surface/dimensions.ts";
+import { isGrating } from "../surface/source.ts";
+import { arcShares } from "./profile_cells.ts";
 
 /** Light counts as haze beyond this many degrees from the specular beam, as in ASTM D1003. */
 const HAZE_ANGLE = 2.5;
@@ -54,7 +57,7 @@ export interface Layout {
   regions: Region[];
 }
 
-export function layOut({ problem, polarizations, cones }: Ensemble, side: Side): Layout {
+export function layOut({ problem, surface, polarizations, cones }: Ensemble, side: Side): Layout {
   const modes = directions(problem, side);
   const specular = modes.findIndex(isSpecular);
   const beam: Direction | undefined = modes[specular];
@@ -86,7 +89,7 @@ export function layOut({ problem, polarizations, cones }: Ensemble, side: Side):
     ...cut.map(({ probe }) => probe.length === 1 ? probe : inPlane(probe)),
     ...[along1, along2, along1.map((value, i) => value - along2[i])].map(integral),
   ];
-  const back = side === "reflected" && backscatteringProbes(problem, modes);
+  const back = side === "reflected" && !isGrating(surface) && backscatteringProbes(problem, modes);
   if (back) {
     const around = inPlane(back.surroundings);
     const less = around.map(({ direction, weight }) => ({ direction, weight: -weight }));
@@ -94,14 +97,19 @@ export function layOut({ problem, polarizations, cones }: Ensemble, side: Side):
   }
 
   const everything = modes.map(() => 1);
+  // A grating's orders are beams, which a cone takes whole or not at all.
+  const shares = (cone: Omit<Cone, "side">) =>
+    isGrating(surface)
+      ? modes.map((order) => Number(coneHolds(cone, order)))
+      : (isOneDimensional(problem.size) ? arcShares : coneShares)(cone, modes, spacing, index);
   const haze = beam
-    ? coneShares({ ...beam, halfAngle: HAZE_ANGLE }, modes, spacing, index).map((near) => 1 - near)
+    ? shares({ ...beam, halfAngle: HAZE_ANGLE }).map((near) => 1 - near)
     : everything;
   const regions = [
     { probe: integral(everything), beam: beam !== undefined },
     { probe: integral(haze), beam: false },
     ...cones.filter((cone) => cone.side === side).map((cone) => ({
-      probe: integral(coneShares(cone, modes, spacing, index)),
+      probe: integral(shares(cone)),
       beam: beam !== undefined && coneHolds(cone, beam),
     })),
   ];

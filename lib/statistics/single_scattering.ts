@@ -3,12 +3,13 @@ import type { Pair } from "../numerics/complex.ts";
 import { JONES, jonesOf } from "../optics/geometry/jones.ts";
 import { firstOrder } from "../optics/rayleigh/first_order.ts";
 import { type PreparedScan, sourceSpectrum, type SurfaceSource } from "../surface/source.ts";
-import { type Power, powerSpectrum, type Spectrum } from "../surface/spectrum.ts";
-import { meanHeightVariance } from "../surface/spectrum_measures.ts";
+import type { Power, Spectrum } from "../surface/spectrum.ts";
+import { harmonicVariance } from "../surface/spectrum_measures.ts";
 import type { Ensemble } from "./ensemble.ts";
 import { type Layout, measureProbes, type View, writeDrc } from "./layout.ts";
 import { firstOrderMixture } from "./first_order_light.ts";
 import type { Quadratic } from "./polarization.ts";
+import { harmonicSteps } from "../surface/dimensions.ts";
 
 export interface SingleScattering {
   /** Each direction's Jones matrix per metre of the top surface's c(q − k). */
@@ -32,11 +33,10 @@ export function singleScattering(
   scan?: PreparedScan,
 ): SingleScattering {
   const { problem, surface } = ensemble;
-  const [size1, size2] = problem.size;
+  const [step1, step2] = harmonicSteps(problem.size);
   const varianceOf = (spectrum: Spectrum): Power => {
-    const power = powerSpectrum(spectrum);
-    return (q1, q2) =>
-      q1 || q2 ? power(q1, q2) / (size1 * size2) : meanHeightVariance(spectrum, problem.size);
+    const variance = harmonicVariance(spectrum, problem.size);
+    return (q1, q2) => variance(Math.round(q1 / step1), q2 && Math.round(q2 / step2));
   };
   const [jones, variance] = [firstOrder(problem, side), varianceOf(sourceSpectrum(surface, scan))];
   const mixture = firstOrderMixture(ensemble, side, scan, varianceOf);
@@ -47,7 +47,7 @@ export function singleScattering(
   modes.forEach(({ q, order: [m1, m2] }, i) => {
     amplitudes.set(jonesOf(jones(q), 0), JONES * i);
     if (Math.abs(m1) > highest[0] || Math.abs(m2) > highest[1]) return;
-    const harmonic: Pair = [2 * Math.PI * m1 / size1, 2 * Math.PI * m2 / size2];
+    const harmonic: Pair = [m1 * step1, m2 * step2];
     roughness[i] = variance(...harmonic);
     mixture(q, harmonic).forEach((matrix, part) =>
       (parts[part] ??= new Float64Array(amplitudes.length)).set(matrix, JONES * i)

@@ -1,7 +1,7 @@
 import { formatLength } from "../base/lengths.ts";
 import { type Pair } from "../numerics/complex.ts";
-import { powerSpectrum, type Spectrum } from "./spectrum.ts";
-import { type GridMeasures, meanHeightVariance } from "./spectrum_measures.ts";
+import type { Spectrum } from "./spectrum.ts";
+import { type GridMeasures, meanHeightVariance, sampledVariance } from "./spectrum_measures.ts";
 
 /** Says so if surfaces on the grid do not have the rms that was asked for. */
 export function bandWarning({ rms, inside, outside }: GridMeasures): string | undefined {
@@ -23,7 +23,7 @@ export function bandWarning({ rms, inside, outside }: GridMeasures): string | un
 
 /** Says so if {@link meanHeightVariance} holds the mean height back. */
 export function longPeriodsWarning(spectrum: Spectrum, size: Pair): string | undefined {
-  const sampled = powerSpectrum(spectrum)(0, 0) / (size[0] * size[1]);
+  const sampled = sampledVariance(spectrum, size)(0, 0);
   if (!(meanHeightVariance(spectrum, size) < sampled)) return undefined;
   return `most of the measured roughness has periods longer than the drawn surfaces, ` +
     `${formatLength(Math.max(...size), 3)}, and only moves them up and down, so its scatter near ` +

@@ -3,12 +3,14 @@ import * as math from "../numerics/math.ts";
 import type { Pair } from "../numerics/complex.ts";
 import { fft2 } from "../numerics/fft/fft.ts";
 import { smoothSize } from "../numerics/fft/fft_size.ts";
-import { powerSpectrum, type Spectrum } from "./spectrum.ts";
-import { meanHeightVariance } from "./spectrum_measures.ts";
+import type { Spectrum } from "./spectrum.ts";
+import { harmonicVariance } from "./spectrum_measures.ts";
 import type { Surface } from "./surface.ts";
+import { isOneDimensional } from "./dimensions.ts";
 
 export interface SurfaceRecipe {
   spectrum: Spectrum;
+  /** For a profile, `[L, 0]`, with `[N, 1]` points. */
   size: Pair;
   /** The surface has the harmonics that these points resolve: |m| ≤ ⌊(N − 1)/2⌋. */
   points: Pair;
@@ -28,11 +30,11 @@ export interface SurfaceRecipe {
  */
 export function generateSurface(recipe: SurfaceRecipe): Surface {
   const { size, points, seed, realization, stream } = recipe;
-  const power = powerSpectrum(recipe.spectrum);
+  if (recipe.spectrum.kind === "sinusoid") return sinusoid(recipe.spectrum, size, points);
+  const varianceOf = harmonicVariance(recipe.spectrum, size);
   const random = seedrandom(`${seed}/${realization}/roughlight${stream ? `/${stream}` : ""}`).quick;
   const [n1, n2] = points.map(smoothSize);
   const [most1, most2] = points.map((n) => Math.floor((n - 1) / 2));
-  const [step1, step2] = size.map((length) => 2 * Math.PI / length);
   const field = new Float64Array(2 * n1 * n2);
 
   // The surface is the real part of a sum over half of the plane.
@@ -44,9 +46,7 @@ export function generateSurface(recipe: SurfaceRecipe): Surface {
       radius = u * u + v * v;
     } while (radius >= 1 || radius === 0);
     if (Math.abs(m1) > most1 || m2 > most2) return;
-    const variance = m1 || m2
-      ? power(m1 * step1, m2 * step2) / (size[0] * size[1]) * 2
-      : meanHeightVariance(recipe.spectrum, size);
+    const variance = varianceOf(m1, m2) * (m1 || m2 ? 2 : 1);
     const factor = Math.sqrt(-2 * math.log(radius) / radius * variance);
     const at = 2 * (m2 * n1 + (m1 + n1) % n1);
     field[at] = u * factor;
@@ -54,7 +54,9 @@ export function generateSurface(recipe: SurfaceRecipe): Surface {
   };
   draw(0, 0);
   for (let shell = 1; shell <= Math.max(most1, most2); shell++) {
-    for (let m2 = 0; m2 < shell; m2++) draw(shell, m2);
+    draw(shell, 0);
+    if (isOneDimensional(size)) continue;
+    for (let m2 = 1; m2 < shell; m2++) draw(shell, m2);
     for (let m1 = shell; m1 >= -shell; m1--) draw(m1, shell);
     for (let m2 = shell - 1; m2 > 0; m2--) draw(-shell, m2);
   }
@@ -62,4 +64,16 @@ export function generateSurface(recipe: SurfaceRecipe): Surface {
   const heights = new Float64Array(n1 * n2);
   for (let i = 0; i < heights.length; i++) heights[i] = field[2 * i];
   return { points: [n1, n2], size, heights };
+}
+
+/** A grating, with a crest at x₁ = 0. */
+function sinusoid(
+  { rms, period }: Spectrum & { kind: "sinusoid" },
+  size: Pair,
+  points: Pair,
+): Surface {
+  const length = smoothSize(points[0]);
+  const step = 2 * Math.PI * Math.round(size[0] / period) / length;
+  const heights = Float64Array.from({ length }, (_, i) => Math.SQRT2 * rms * math.cos(step * i));
+  return { points: [length, 1], size, heights };
 }

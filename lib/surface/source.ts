@@ -54,3 +54,7 @@ export function stackSurfaces(source: SurfaceSource, scan?: PreparedScan): Stack
     ...buried,
   ];
 }
+
+/** Whether the surface is periodic in truth, so that its light leaves in orders. */
+export const isGrating = (source: SurfaceSource): boolean =>
+  source.kind === "spectrum" && source.spectrum.kind === "sinusoid";

@@ -7,7 +7,7 @@ import { toRadians } from "../numerics/angles.ts";
 import type { Pair } from "../numerics/complex.ts";
 
 /** A spectrum with correlation lengths along two axes. */
-interface Correlated {
+export interface Correlated {
   rms: number;
   correlation: Pair;
   /** Degrees from x₁ toward x₂ by which the first axis is turned. Default 0. */
@@ -32,12 +32,16 @@ export type Spectrum =
    * m₁ running fastest, and falling to zero one step further out.
    */
   | { kind: "grid"; step: Pair; half: Pair; power: number[] }
+  /** Of a profile only: as `table`, with `power` in m³ for each sign of q. */
+  | { kind: "line"; q: number[]; power: number[] }
+  /** Of a profile only, and not random: ζ = √2 rms cos(2πx₁/period). */
+  | { kind: "sinusoid"; rms: number; period: number }
   | { kind: "sum"; parts: Spectrum[] };
 
 /** δ² g(Q) in m⁴. A surface of size L₁×L₂ has Fourier coefficients with E|c(Q)|² = power/(L₁L₂). */
 export type Power = (q1: number, q2: number) => number;
 
-/** The spectrum as a function of the wave vector. */
+/** The spectrum as a function of the wave vector. A profile has `lineSpectrum` in its place. */
 export function powerSpectrum(spectrum: Spectrum): Power {
   switch (spectrum.kind) {
     case "gaussian":
@@ -72,6 +76,9 @@ export function powerSpectrum(spectrum: Spectrum): Power {
       const parts = spectrum.parts.map(powerSpectrum);
       return (q1, q2) => parts.reduce((total, part) => total + part(q1, q2), 0);
     }
+    case "line":
+    case "sinusoid":
+      throw new Error(`a spectrum of kind "${spectrum.kind}" is that of a profile only`);
   }
 }
 
@@ -89,7 +96,7 @@ function stretched(spectrum: Correlated, shape: (u2: number) => number): Power {
 }
 
 /** Round lattices have points on a band's very edge. They count half, whatever the rounding. */
-function banded([low, high]: Pair, radial: (q: number) => number): Power {
+export function banded([low, high]: Pair, radial: (q: number) => number): Power {
   const slack = 1e-9;
   return (q1, q2) => {
     const q = Math.sqrt(q1 * q1 + q2 * q2);
@@ -99,7 +106,7 @@ function banded([low, high]: Pair, radial: (q: number) => number): Power {
   };
 }
 
-function tabulated({ q, power }: { q: number[]; power: number[] }, at: number): number {
+export function tabulated({ q, power }: { q: number[]; power: number[] }, at: number): number {
   let low = 0;
   let high = q.length - 1;
   while (high - low > 1) {

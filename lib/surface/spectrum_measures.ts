@@ -3,6 +3,8 @@ import * as math from "../numerics/math.ts";
 import { toRadians } from "../numerics/angles.ts";
 import type { Pair } from "../numerics/complex.ts";
 import { powerSpectrum, type Spectrum } from "./spectrum.ts";
+import { harmonicSteps, isOneDimensional } from "./dimensions.ts";
+import { bandRows, lineSpectrum, lineVarianceBeyond } from "./line_spectrum.ts";
 
 /** What becomes of a spectrum on a grid. */
 export interface GridMeasures {
@@ -37,14 +39,37 @@ export function spectrumRms(spectrum: Spectrum): number {
  * surface would be moved by many wavelengths. So it is held to that variance.
  */
 export function meanHeightVariance(spectrum: Spectrum, size: Pair): number {
-  const sampled = powerSpectrum(spectrum)(0, 0) / (size[0] * size[1]);
+  const sampled = sampledVariance(spectrum, size)(0, 0);
   return isMeasured(spectrum) ? Math.min(sampled, spectrumRms(spectrum) ** 2) : sampled;
+}
+
+type Variance = (m1: number, m2: number) => number;
+
+/** The spectrum at a harmonic, over the surface's area or the profile's length. */
+export function sampledVariance(spectrum: Spectrum, size: Pair): Variance {
+  const [step1, step2] = harmonicSteps(size);
+  if (!isOneDimensional(size)) {
+    const power = powerSpectrum(spectrum);
+    return (m1, m2) => power(m1 * step1, m2 * step2) / (size[0] * size[1]);
+  }
+  if (spectrum.kind === "sinusoid") {
+    const periods = Math.round(size[0] / spectrum.period);
+    return (m1) => Math.abs(m1) === periods ? spectrum.rms ** 2 / 2 : 0;
+  }
+  const power = lineSpectrum(spectrum);
+  return (m1) => power(m1 * step1) / size[0];
+}
+
+/** E|c|² of the harmonic (m₁, m₂) of a drawn surface or profile, in m². */
+export function harmonicVariance(spectrum: Spectrum, size: Pair): Variance {
+  const sampled = sampledVariance(spectrum, size);
+  return (m1, m2) => m1 || m2 ? sampled(m1, m2) : meanHeightVariance(spectrum, size);
 }
 
 /** A large scan's estimate is a sum of grids. */
 function isMeasured(spectrum: Spectrum): boolean {
   if (spectrum.kind === "sum") return spectrum.parts.some(isMeasured);
-  return spectrum.kind === "grid" || spectrum.kind === "table";
+  return spectrum.kind === "grid" || spectrum.kind === "table" || spectrum.kind === "line";
 }
 
 /** The same shape with another rms height. */
@@ -58,11 +83,13 @@ export function withRms(spectrum: Spectrum, rms: number): Spectrum {
 }
 
 /** The |Q| below which `fraction` of the variance lies. Zero for a flat surface. */
-export function bandwidth(spectrum: Spectrum, fraction = 0.99): number {
+export function bandwidth(spectrum: Spectrum, fraction = 0.99, dimensions: 1 | 2 = 2): number {
   const rms = spectrumRms(spectrum);
   if (rms === 0) return 0;
   const allowed = (1 - fraction) * rms ** 2;
-  const beyond = varianceBeyondCircle(spectrum);
+  const beyond = dimensions === 1
+    ? (q: number) => profileVarianceBeyond(spectrum, q)
+    : varianceBeyondCircle(spectrum);
   let [low, high] = [1e-3, 1e15];
   for (let i = 0; i < 32; i++) {
     const middle = Math.sqrt(low * high);
@@ -74,16 +101,14 @@ export function bandwidth(spectrum: Spectrum, fraction = 0.99): number {
 
 /** Measures of the surfaces that have the harmonics |m| ≤ ⌊(points − 1)/2⌋ of a spectrum. */
 export function gridMeasures(spectrum: Spectrum, size: Pair, points: Pair): GridMeasures {
-  const power = powerSpectrum(spectrum);
-  const [step1, step2] = size.map((length) => 2 * Math.PI / length);
+  const varianceOf = harmonicVariance(spectrum, size);
+  const [step1, step2] = harmonicSteps(size);
   const [most1, most2] = points.map((n) => Math.floor((n - 1) / 2));
   let [variance, slope2] = [0, 0];
   for (let m2 = -most2; m2 <= most2; m2++) {
     for (let m1 = -most1; m1 <= most1; m1++) {
       const [q1, q2] = [m1 * step1, m2 * step2];
-      const share = m1 || m2
-        ? power(q1, q2) / (size[0] * size[1])
-        : meanHeightVariance(spectrum, size);
+      const share = varianceOf(m1, m2);
       variance += share;
       slope2 += share * (q1 * q1 + q2 * q2);
     }
@@ -92,9 +117,10 @@ export function gridMeasures(spectrum: Spectrum, size: Pair, points: Pair): Grid
     Math.min((most1 + 0.5) * step1 / Math.abs(cos), (most2 + 0.5) * step2 / Math.abs(sin));
   // Calls inside this literal invite the V8 fault that docs/extending.md describes.
   const rms = spectrumRms(spectrum);
-  const [inside, outside, slope] = [variance, varianceBeyond(spectrum, edge), slope2].map(
-    Math.sqrt,
-  );
+  const beyond = isOneDimensional(size)
+    ? profileVarianceBeyond(spectrum, (most1 + 0.5) * step1)
+    : varianceBeyond(spectrum, edge);
+  const [inside, outside, slope] = [variance, beyond, slope2].map(Math.sqrt);
   const steepness = slope / 2;
   return { rms, inside, outside, slope, steepness };
 }
@@ -123,6 +149,9 @@ function varianceBeyond(spectrum: Spectrum, reach: Reach): number {
     return spectrum.parts.reduce((total, part) => total + varianceBeyond(part, reach), 0);
   }
   if (spectrum.kind === "grid") return gridVarianceBeyond(spectrum, reach);
+  if (spectrum.kind === "line" || spectrum.kind === "sinusoid") {
+    return profileVarianceBeyond(spectrum, Math.max(0, reach(1, 0)));
+  }
   // In the coordinates u = (a₁Q₁′, a₂Q₂′) every other spectrum is isotropic.
   const { correlation: [a1, a2] = [1, 1], rotation = 0 } = "correlation" in spectrum
     ? spectrum
@@ -138,6 +167,23 @@ function varianceBeyond(spectrum: Spectrum, reach: Reach): number {
     total += tail(Math.max(edge, 0) / length);
   }
   return total / ANGLES;
+}
+
+/** The variance of a spectrum's one-dimensional form at wave numbers beyond ±`q`. */
+function profileVarianceBeyond(spectrum: Spectrum, q: number): number {
+  switch (spectrum.kind) {
+    case "sum":
+      return spectrum.parts.reduce((total, part) => total + profileVarianceBeyond(part, q), 0);
+    case "sinusoid":
+      return q * spectrum.period < 2 * Math.PI ? spectrum.rms ** 2 : 0;
+    case "line":
+      return lineVarianceBeyond(spectrum, q);
+    case "cylindrical":
+    case "self-affine":
+      return lineVarianceBeyond(bandRows(spectrum), q);
+    default:
+      return varianceBeyond(spectrum, (cos) => q / Math.abs(cos));
+  }
 }
 
 /** {@link varianceBeyond} for circles of many radii, with each node's |Q| found once. */
@@ -168,7 +214,9 @@ function varianceBeyondCircle(spectrum: Spectrum): (radius: number) => number {
 }
 
 /** The variance beyond |u|. */
-function radialTail(spectrum: Exclude<Spectrum, { kind: "sum" | "grid" }>): (u: number) => number {
+function radialTail(
+  spectrum: Exclude<Spectrum, { kind: "sum" | "grid" | "line" | "sinusoid" }>,
+): (u: number) => number {
   switch (spectrum.kind) {
     case "gaussian":
       return (u) => spectrum.rms ** 2 * math.exp(-u * u / 4);

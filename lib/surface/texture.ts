@@ -1,9 +1,10 @@
 /** How a surface's roughness is spread over wave numbers. Lengths are in λ/2π, and Q in ω/c. */
 import type { Pair } from "../numerics/complex.ts";
 import { fft2 } from "../numerics/fft/fft.ts";
-import { powerSpectrum, type Spectrum } from "./spectrum.ts";
-import { meanHeightVariance } from "./spectrum_measures.ts";
+import type { Spectrum } from "./spectrum.ts";
+import { harmonicVariance } from "./spectrum_measures.ts";
 import type { Surface } from "./surface.ts";
+import { harmonicSteps } from "./dimensions.ts";
 
 /** The width of the rings in which the spectrum is summed. All beyond the last is in the last. */
 const RING = 0.05;
@@ -26,7 +27,7 @@ export class Texture {
     wavelength: number,
     power: (m1: number, m2: number) => number,
   ) {
-    const [step1, step2] = size.map((length) => wavelength / length);
+    const [step1, step2] = harmonicSteps(size, wavelength);
     const scale = (2 * Math.PI / wavelength) ** 2;
     const last = Math.min(RINGS, Math.ceil((most[0] * step1 + most[1] * step2) / RING) + 1);
     const rings = this.#rings = new Float64Array(POWERS * (last + 1));
@@ -45,17 +46,12 @@ export class Texture {
 
   /** The mean over the surfaces that `points` hold of a spectrum. */
   static ofSpectrum(spectrum: Spectrum, size: Pair, points: Pair, wavelength: number): Texture {
-    const power = powerSpectrum(spectrum);
-    const [step1, step2] = size.map((length) => 2 * Math.PI / length);
     const most: Pair = [(points[0] - 1) >> 1, (points[1] - 1) >> 1];
     return new Texture(
       size,
       most,
       wavelength,
-      (m1, m2) =>
-        m1 || m2
-          ? power(m1 * step1, m2 * step2) / (size[0] * size[1])
-          : meanHeightVariance(spectrum, size),
+      harmonicVariance(spectrum, size),
     );
   }
 

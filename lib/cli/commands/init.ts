@@ -20,6 +20,7 @@ import {
 } from "../options/map_options.ts";
 import { UNIT_OPTION } from "../options/material_options.ts";
 import { exists, printWarnings } from "../options/pipeline_options.ts";
+import { FREQUENCY_OPTION, wavelengthFlag } from "../options/light_options.ts";
 
 /** The wavelength at which the default ε is silver's. */
 const DEFAULT_WAVELENGTH = "457.9 nm";
@@ -31,6 +32,7 @@ export default defineCommand({
     "or your\nown scan and material. It checks them first.",
   options: {
     wavelength: { value: "LENGTH", help: `In vacuum (default: ${DEFAULT_WAVELENGTH})` },
+    ...FREQUENCY_OPTION,
     material: { value: "FILE", help: "A refractiveindex.info YAML file, or a table of n and k" },
     ...UNIT_OPTION,
     epsilon: { value: "COMPLEX", help: "The substrate's permittivity, in place of --material" },
@@ -58,7 +60,8 @@ export default defineCommand({
     const stray = Object.keys(MAP_OPTIONS).find((flag) => options[flag as "size"] !== undefined);
     if (stray && !surface) throw new InputError(`--${stray} describes the file of --surface`);
     if (unit && !material) throw new InputError("--unit describes the file of --material");
-    const wavelength = parseLengthFlag("--wavelength", options.wavelength ?? DEFAULT_WAVELENGTH);
+    const wavelength = wavelengthFlag(options) ??
+      parseLengthFlag("--wavelength", DEFAULT_WAVELENGTH);
     // Read here first, so that messages name the flags rather than a file that is not written.
     if (material) readMaterial(readInputFile(material), material, { unit }).epsilonAt(wavelength);
     const isTable = surface !== undefined && !describesMap(parseMapOptions(options, wavelength)) &&
@@ -68,6 +71,7 @@ export default defineCommand({
     const fromFile = (path: string) => isAbsolute(path) ? path : relative(dirname(file), path);
     const text = starterPipeline({
       wavelength: exactLength(wavelength),
+      frequency: options.frequency,
       material: material && fromFile(material),
       unit,
       epsilon,

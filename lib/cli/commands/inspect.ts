@@ -23,14 +23,11 @@ import {
 } from "../../scan/survey.ts";
 import { columns } from "../options/arguments.ts";
 import { defineCommand, JSON_OPTION, printJson, warn } from "../options/command.ts";
-import {
-  describesMap,
-  MAP_OPTIONS,
-  parseLengthFlag,
-  parseMapOptions,
-} from "../options/map_options.ts";
+import { describesMap, MAP_OPTIONS, parseMapOptions } from "../options/map_options.ts";
 import { parseEpsilonFlag, UNIT_OPTION } from "../options/material_options.ts";
 import { neededMethod } from "../terminal/needed_method.ts";
+import { FREQUENCY_OPTION, wavelengthFlag } from "../options/light_options.ts";
+import { isRadar } from "../../base/frequencies.ts";
 
 /** Periods under λ/6 are left out when a wavelength is given, as on the paper's grid. */
 const PERIODS_PER_WAVELENGTH = 6;
@@ -52,6 +49,7 @@ export default defineCommand({
     "the correlation length, and which method the surface needs.",
   options: {
     wavelength: { value: "LENGTH", help: "Where to evaluate a material, or to judge a map" },
+    ...FREQUENCY_OPTION,
     epsilon: { value: "COMPLEX", help: "The ε, or pec, for which to name a map's method" },
     plot: { value: "FILE", help: "Draw the map and its spectrum, as .png or .svg" },
     ...MAP_OPTIONS,
@@ -64,9 +62,7 @@ export default defineCommand({
     "roughlight inspect Ag.yml --wavelength 632.8nm",
   ],
   async run(flags, [path]) {
-    const wavelength = flags.wavelength === undefined
-      ? undefined
-      : parseLengthFlag("--wavelength", flags.wavelength);
+    const wavelength = wavelengthFlag(flags);
     if (flags.epsilon !== undefined && wavelength === undefined) {
       throw new InputError("--epsilon needs --wavelength");
     }
@@ -151,7 +147,8 @@ async function inspectMap(
   epsilon?: Complex,
 ): Promise<Findings> {
   const { points, size, missing, format, channel, channels } = map;
-  const warnings = [...map.warnings, ...implausibilities(map)].map((text) => `${path}: ${text}`);
+  const doubts = implausibilities(map, wavelength !== undefined && isRadar(wavelength));
+  const warnings = [...map.warnings, ...doubts].map((text) => `${path}: ${text}`);
   const { rms, mean, min, max } = heightStatistics(map.heights);
   const { slope, correlation, rms: levelled } = levelAndMeasure(map);
 

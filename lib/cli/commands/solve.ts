@@ -19,9 +19,11 @@ import { loadMap, MAP_OPTIONS, parseChoice, parseLengthFlag } from "../options/m
 import { materialAt, parseEpsilonFlag, UNIT_OPTION } from "../options/material_options.ts";
 import { STRICT_OPTION, strictStatus, wrongText } from "../terminal/known_wrong.ts";
 import { slowNotes } from "../terminal/slow_notes.ts";
+import { FREQUENCY_OPTION, wavelengthFlag } from "../options/light_options.ts";
 
 const OPTIONS = {
   wavelength: { value: "LENGTH", help: "In vacuum: 500nm" },
+  ...FREQUENCY_OPTION,
   epsilon: {
     value: "COMPLEX",
     help: "The substrate's ε, with Im ε ≥ 0: --epsilon=-7.5+0.24i, or pec",
@@ -100,8 +102,10 @@ function substrate(flags: Flags, wavelength: number): { epsilon: Complex; warnin
 
 /** `warnings` are the material's. */
 function parseOptions(flags: Flags): SolveOptions & { warnings: string[] } {
-  if (flags.wavelength === undefined) throw new InputError("--wavelength is needed, such as 500nm");
-  const wavelength = parseLengthFlag("--wavelength", flags.wavelength);
+  const wavelength = wavelengthFlag(flags);
+  if (wavelength === undefined) {
+    throw new InputError("--wavelength is needed, such as 500nm, or else --frequency");
+  }
   const { "film-epsilon": film, "film-thickness": thickness } = flags;
   if ((film === undefined) !== (thickness === undefined)) {
     throw new InputError("a film needs both --film-epsilon and --film-thickness");
@@ -173,7 +177,7 @@ function describe(result: SolveResult): string {
 export default defineCommand({
   operands: ["HEIGHTS"],
   description:
-    "Solves one height map, taken exactly as one period, at the exact angle. A scan is " +
+    "Solves one height map, taken exactly as one period, at the exact angle. One row is a profile, which varies along x₁ only. A scan is " +
     "not periodic: give it to a study as `surface: { file: … }`, which levels it and treats its edges.",
   options: OPTIONS,
   examples: [
@@ -184,11 +188,6 @@ export default defineCommand({
     const { warnings, ...options } = parseOptions(flags);
     warnings.forEach(warn);
     const map = await loadMap(path, flags, options.wavelength);
-    if (map.points[1] === 1) {
-      throw new InputError(
-        `${path}: this is a profile, not a map. "roughlight init --surface" makes a study of it`,
-      );
-    }
     if (map.missing > 0) {
       throw new InputError(
         `${path}: ${map.missing} of its heights are missing. A study's \`surface: { file: … }\` fills them`,

@@ -11,6 +11,7 @@ import { InputError } from "../../base/input_error.ts";
 import type { Pair } from "../../numerics/complex.ts";
 import { implausibilities } from "../../scan/plausibility.ts";
 import { type Values, warn } from "./command.ts";
+import { isRadar } from "../../base/frequencies.ts";
 
 export const MAP_OPTIONS = {
   size: { value: "LENGTH", help: "The map's size, points × spacing: 10um, or 10um,5um" },
@@ -58,7 +59,8 @@ export async function loadMap(
   const options = parseMapOptions(flags, wavelength);
   const bytes = readInputFile(path, LIMITS.mapBytes);
   const map = requireMetric(await readHeightMap(bytes, path, options), path);
-  for (const warning of [...map.warnings, ...implausibilities(map)]) warn(`${path}: ${warning}`);
+  const doubts = implausibilities(map, wavelength !== undefined && isRadar(wavelength));
+  for (const warning of [...map.warnings, ...doubts]) warn(`${path}: ${warning}`);
   return map;
 }
 

@@ -3,6 +3,7 @@ import { DIRECT_BAND, fineRoughnessError } from "../../optics/geometry/fine_roug
 import { modeSpacing } from "../../optics/geometry/lattice.ts";
 import type { Setup } from "../../optics/geometry/problem.ts";
 import { LAYER, type Texture, VARIANCE } from "../../surface/texture.ts";
+import { isOneDimensional } from "../../surface/dimensions.ts";
 
 /** The share of the layer's thickness, Σ |c(Q)|² |Q|, that lies beyond the main band. */
 const BEYOND = 0.1;
@@ -13,7 +14,7 @@ const FINE_ERROR = 0.003;
  * fine roughness moves, and on their flanks that error is up to `gain` times as large.
  */
 const GRATING = { harmonics: 8, gain: 30 };
-const AFFORDABLE_MODES = 30_000;
+const AFFORDABLE_MODES = { surface: 30_000, profile: 2000 };
 
 /** Where the texture's effect on light mostly lies. */
 export function mainBand(texture: Texture): number {
@@ -24,7 +25,8 @@ export function mainBand(texture: Texture): number {
 /** The cutoff up to which fine roughness may raise the count of modes. */
 export function affordableCutoff(setup: Omit<Setup, "cutoff">): number {
   const [step1, step2] = modeSpacing(setup);
-  return Math.sqrt(AFFORDABLE_MODES * step1 * step2 / Math.PI);
+  if (isOneDimensional(setup.size)) return AFFORDABLE_MODES.profile * step1 / 2;
+  return Math.sqrt(AFFORDABLE_MODES.surface * step1 * step2 / Math.PI);
 }
 
 /** What may not be left out. */

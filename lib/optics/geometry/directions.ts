@@ -3,6 +3,7 @@ import * as math from "../../numerics/math.ts";
 import { toDegrees } from "../../numerics/angles.ts";
 import { anchor, incidentVector, lattice, modeSpacing } from "./lattice.ts";
 import { epsilonOn, type Problem, refractiveIndex, type Side } from "./problem.ts";
+import { isOneDimensional } from "../../surface/dimensions.ts";
 
 /** A mode that carries power away from the surface. */
 export interface Direction {
@@ -14,7 +15,10 @@ export interface Direction {
   phi: number;
   /** The direction carries the fraction `flux · |r|²` of the incident power: (2). */
   flux: number;
-  /** The solid angle that it stands for: DRC = `flux · |r|² / solidAngle`. */
+  /**
+   * The solid angle that it stands for: DRC = `flux · |r|² / solidAngle`. On a profile it is the
+   * angle around x₂, in radians.
+   */
   solidAngle: number;
 }
 
@@ -48,7 +52,9 @@ export function directions(problem: Problem, side: Side): Direction[] {
       theta: toDegrees(math.atan2(lateral, alpha)),
       phi: q[0] === 0 && q[1] === 0 ? incidence.phi : toDegrees(math.atan2(q[1], q[0])),
       flux: alpha / incoming,
-      solidAngle: spacing[0] * spacing[1] / (index * alpha),
+      solidAngle: isOneDimensional(problem.size)
+        ? spacing[0] / alpha
+        : spacing[0] * spacing[1] / (index * alpha),
     });
   }
   return found;

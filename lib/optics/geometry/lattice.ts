@@ -3,6 +3,7 @@ import * as math from "../../numerics/math.ts";
 import { toDegrees, toRadians } from "../../numerics/angles.ts";
 import type { Pair } from "../../numerics/complex.ts";
 import { epsilonOn, type Incidence, type Problem, type Setup, sidesOf } from "./problem.ts";
+import { alongAxes, isOneDimensional } from "../../surface/dimensions.ts";
 
 /** Nearer to grazing, the incident wave's own direction is lost to rounding. */
 export const MOST_THETA = 89.999;
@@ -15,6 +16,15 @@ const TICKS = 1e10;
 
 /** That rounding may change the specular beams' α² by this share at most. */
 const MOST_SHIFT = 1e-9;
+
+/**
+ * A profile couples no two values of q₂. Its Δq₂ is so large that any domain holds one row of
+ * modes, and is a power of two, so that the row lies at k₂ exactly.
+ */
+const PROFILE_STEP = 1 << 20;
+
+/** A k₂ below this is zero but for the rounding of a sine. */
+const IN_PLANE = 1e-14;
 
 /** Modes q = (offset + n) Δq, ordered by n₂ and then n₁. */
 export interface Lattice {
@@ -30,12 +40,12 @@ export interface Lattice {
 
 /** Δq on each axis. */
 export function modeSpacing({ wavelength, size }: Pick<Setup, "wavelength" | "size">): Pair {
-  return [wavelength / size[0], wavelength / size[1]];
+  return [wavelength / size[0], isOneDimensional(size) ? PROFILE_STEP : wavelength / size[1]];
 }
 
 /** The paper's cutoff, Δq ⌊N/2⌋ / 2: the smaller of the two axes'. */
 export function defaultCutoff(wavelength: number, size: Pair, points: Pair): number {
-  const spacing = modeSpacing({ wavelength, size });
+  const spacing = alongAxes(size, modeSpacing({ wavelength, size }));
   return Math.min(...spacing.map((step, axis) => step * Math.floor(points[axis] / 2) / 2));
 }
 
@@ -45,10 +55,15 @@ export function incidentVector({ media, incidence }: Pick<Problem, "media" | "in
   return [k * math.cos(toRadians(incidence.phi)), k * math.sin(toRadians(incidence.phi))];
 }
 
+/** Whether a profile is lit from outside the x₁x₃ plane, so that its light leaves on a cone. */
+export function isConical(problem: Problem): boolean {
+  return isOneDimensional(problem.size) && Math.abs(incidentVector(problem)[1]) > IN_PLANE;
+}
+
 /**
  * Splits k/Δq into whole steps and an offset in [0, 1). Angles with equal offsets share one
  * operator. Where a specular beam grazes the surface, its α² = ε − k² would not survive the
- * rounding of the offset, which is then left as it is.
+ * rounding of the offset, which is then left as it is. Across a profile it is all of k₂/Δq₂.
  */
 export function anchor(problem: Problem): { steps: Pair; offset: Pair } {
   const k = incidentVector(problem);
@@ -60,6 +75,9 @@ export function anchor(problem: Problem): { steps: Pair; offset: Pair } {
   );
   const [first, second] = k.map((value, axis) => {
     const exact = value / spacing[axis];
+    if (axis === 1 && isOneDimensional(problem.size)) {
+      return { steps: 0, offset: isConical(problem) ? exact : 0 };
+    }
     const ticks = Math.round(exact * TICKS);
     const shift = Math.abs((ticks / TICKS * spacing[axis]) ** 2 - value ** 2);
     // A k that is 0 but for rounding stays 0, even at the critical angle itself.
@@ -76,6 +94,7 @@ export function anchor(problem: Problem): { steps: Pair; offset: Pair } {
  */
 export function snapIncidence(problem: Problem): Incidence | undefined {
   if (problem.incidence.theta === 0) return problem.incidence;
+  if (isConical(problem)) return undefined;
   const k = incidentVector(problem);
   const half = modeSpacing(problem).map((step) => step / 2);
   const index = Math.sqrt(problem.media.incident);

@@ -31,7 +31,7 @@ export interface Setup {
   /** In vacuum. */
   wavelength: number;
   media: Media;
-  /** The period of the surface. */
+  /** The period of the surface. The second is 0 for a profile, which varies along x₁ only. */
   size: Pair;
   /** The radius, or half the edge, of the mode domain. */
   cutoff: number;

@@ -4,17 +4,26 @@ import { isPerfectConductor, type Media } from "../../optics/geometry/problem.ts
 import type { Average } from "../../statistics/ensemble.ts";
 import type { Spectrum } from "../../surface/spectrum.ts";
 import { showComplex, showLength, showNumber, showPercent } from "../common/numbers.ts";
+import { formatFrequency, hertzOf, isRadar } from "../../base/frequencies.ts";
+import { alongAxes, isOneDimensional } from "../../surface/dimensions.ts";
+import { correlationAlongLine } from "../../surface/line_spectrum.ts";
+import { isGrating } from "../../surface/source.ts";
 
 /** A caption's sentences on the light, the surface, the grid and the ensemble. */
 export function conditions(average: Average): string {
-  const { wavelength, media } = average.ensemble.problem;
+  const { media } = average.ensemble.problem;
   return [
-    `λ = ${showLength(wavelength)}, ${describeMedia(media)}, ${describeIncidence(average)}`,
+    `${describeLight(average)}, ${describeMedia(media)}, ${describeIncidence(average)}`,
     describeSurface(average),
     describeGrid(average) +
     (average.resolution ? ` to an estimated ${showPercent(average.resolution.error)}` : ""),
     describeEnsemble(average),
   ].map((sentence) => `${sentence}.`).join(" ");
+}
+
+export function describeLight({ ensemble: { problem: { wavelength } } }: Average): string {
+  const length = `λ = ${showLength(wavelength)}`;
+  return isRadar(wavelength) ? `${formatFrequency(hertzOf(wavelength))} (${length})` : length;
 }
 
 export function describeMedia({ incident, layers, substrate }: Media): string {
@@ -36,14 +45,19 @@ export function describeIncidence({ ensemble: { problem: { incidence } } }: Aver
 }
 
 export function describeSurface({ ensemble: { surface, problem } }: Average): string {
-  if (surface.kind === "scan-tile") return "Measured surface";
-  if (surface.kind === "scan-spectrum") return "Spectrum estimated from a measured surface";
-  return describeSpectrum(surface.spectrum, problem.wavelength);
+  const isProfile = isOneDimensional(problem.size);
+  if (surface.kind === "scan-tile") return `Measured ${isProfile ? "profile" : "surface"}`;
+  const spectrum = surface.kind === "scan-spectrum"
+    ? "Spectrum estimated from a measured surface"
+    : describeSpectrum(surface.spectrum, problem.wavelength, isProfile);
+  return isProfile && !isGrating(surface) ? `${spectrum}, along x₁ only` : spectrum;
 }
 
 export function describePoints({ ensemble: { problem }, points }: Average): string {
-  const area = problem.size.map((length) => `${showNumber(length / problem.wavelength)}λ`);
-  return `${points.join("×")} points over ${area.join("×")}`;
+  const area = alongAxes(problem.size, problem.size).map((length) =>
+    `${showNumber(length / problem.wavelength)}λ`
+  );
+  return `${alongAxes(problem.size, points).join("×")} points over ${area.join("×")}`;
 }
 
 export function describeGrid(average: Average): string {
@@ -62,27 +76,30 @@ export function describeGrid(average: Average): string {
 
 export function describeEnsemble({ realizations, ensemble }: Average): string {
   if (realizations === 0) return "First-order perturbation theory";
+  if (isGrating(ensemble.surface)) return "One period";
   const unit = ensemble.surface.kind === "scan-tile" ? "tile" : "realization";
   if (realizations === 1) return `1 ${unit}, so no standard error`;
   const estimator = ensemble.estimator === "mean" ? "" : ", with the control variate";
   return `${realizations.toLocaleString("en-US")} ${unit}s${estimator}`;
 }
 
-function describeSpectrum(spectrum: Spectrum, wavelength: number): string {
-  const length = (metres: number) => `${showNumber(metres / wavelength)}λ`;
+function describeSpectrum(spectrum: Spectrum, wavelength: number, isProfile: boolean): string {
+  const length = (metres: number) =>
+    isRadar(wavelength) ? showLength(metres) : `${showNumber(metres / wavelength)}λ`;
   const band = (edges: Pair) =>
     `${edges.map((q) => showNumber(q * wavelength / (2 * Math.PI))).join(" to ")} ω/c`;
   switch (spectrum.kind) {
     case "gaussian":
     case "exponential":
     case "k-correlation": {
-      const [a1, a2] = spectrum.correlation.map(length);
+      const [a1, a2 = a1] = (isProfile ? [correlationAlongLine(spectrum)] : spectrum.correlation)
+        .map(length);
       return [
         `${spectrum.kind[0].toUpperCase()}${spectrum.kind.slice(1)} spectrum`,
         `δ = ${length(spectrum.rms)}`,
         a1 === a2 ? `a = ${a1}` : `a₁ = ${a1}, a₂ = ${a2}`,
         ...spectrum.kind === "k-correlation" ? [`C = ${showNumber(spectrum.exponent)}`] : [],
-        ...spectrum.rotation ? [`turned by ${showNumber(spectrum.rotation)}°`] : [],
+        ...spectrum.rotation && !isProfile ? [`turned by ${showNumber(spectrum.rotation)}°`] : [],
       ].join(", ");
     }
     case "cylindrical":
@@ -90,11 +107,17 @@ function describeSpectrum(spectrum: Spectrum, wavelength: number): string {
     case "self-affine":
       return `Self-affine spectrum, δ = ${length(spectrum.rms)}, ` +
         `H = ${showNumber(spectrum.hurst)}, ${band(spectrum.band)}`;
+    case "sinusoid":
+      return `Sinusoidal grating, period ${showLength(spectrum.period)}, ` +
+        `depth ${showLength(2 * Math.SQRT2 * spectrum.rms)}`;
+    case "line":
     case "table":
     case "grid":
       return "Tabulated spectrum";
     case "sum":
-      return spectrum.parts.map((part) => describeSpectrum(part, wavelength)).join(" + ");
+      return spectrum.parts.map((part) => describeSpectrum(part, wavelength, isProfile)).join(
+        " + ",
+      );
   }
 }
 

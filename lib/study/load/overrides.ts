@@ -14,7 +14,7 @@ import {
   startsWith,
   valueAt,
 } from "../values/located.ts";
-import { SCAN_KEYS, settingsSchema, SPECTRUM_KEYS } from "../schema/study_schema.ts";
+import { GRATING_KEYS, SCAN_KEYS, settingsSchema, SPECTRUM_KEYS } from "../schema/study_schema.ts";
 
 /** A value for one key. Null removes the key. */
 export interface Override extends Located {
@@ -59,6 +59,12 @@ const RIVALS: Record<string, string[]> = {
   n: ["epsilon", "material"],
   realizations: ["precision", "max_realizations"],
   precision: ["realizations"],
+  wavelength: ["frequency"],
+  frequency: ["wavelength"],
+  depth: ["amplitude"],
+  amplitude: ["depth"],
+  spectrum: GRATING_KEYS,
+  file: GRATING_KEYS,
 };
 
 const SHAPE_KEYS: string[] = Object.values(SPECTRUM_KEYS).flat();
@@ -82,6 +88,9 @@ export function displacedBy(
     rivals.push("spectrum", ...SHAPE_KEYS.filter((other) => !SCAN_KEYS.includes(other)));
     // The size of a drawn surface must not be taken for the scan's.
     if (earlier !== undefined) rivals.push("size", "points");
+  }
+  if (key === "grating") {
+    rivals.push("spectrum", ...SHAPE_KEYS, ...SCAN_KEYS, "size", "points", "dimensions");
   }
   const name = spectrumName(value);
   const kept = valueAt(SPECTRUM_KEYS, [name]) as string[] | undefined;

@@ -10,6 +10,8 @@ export interface Context {
   files: InputFiles;
   scans: Scans;
   wavelength: number;
+  /** As `surface.dimensions` gives them. */
+  dimensions?: number;
   warnings: Warning[];
 }
 

@@ -7,6 +7,12 @@ import { isMap, valueAt } from "../values/located.ts";
 import { plainName } from "../values/names.ts";
 import type { Settings } from "../schema/study_schema.ts";
 import { inSi, type Quantity } from "../values/values.ts";
+import {
+  formatFrequency,
+  type Frequency,
+  inBaseUnit,
+  isFrequency,
+} from "../../base/frequencies.ts";
 
 interface Coordinate {
   /** In SI units or degrees, if the value is one real number. */
@@ -23,6 +29,11 @@ const words = (text: string): Coordinate => (
   { unit: "", text, longText: text, identity: JSON.stringify(text) }
 );
 
+function describeFrequency({ value, unit }: Frequency): Coordinate {
+  const text = unit === "Hz" ? formatFrequency(value, 12).replace(" ", "") : `${value}${unit}`;
+  return { ...words(text), number: value, unit };
+}
+
 function describe(value: unknown, key: string, wavelength: number): Coordinate {
   if (typeof value === "number") {
     const unit = /^(theta|phi|rotation|half_angle)$/.test(key) ? "deg" : "";
@@ -38,6 +49,7 @@ function describe(value: unknown, key: string, wavelength: number): Coordinate {
     };
   }
   if (!isMap(value)) return words(String(value ?? "none"));
+  if (key === "frequency" && isFrequency(value)) return describeFrequency(inBaseUnit(value));
   const { re, im, unit, file } = value;
   if (typeof re === "number" && typeof im === "number") {
     return im === 0 ? describe(re, key, wavelength) : words(`${re}${im < 0 ? "" : "+"}${im}i`);

@@ -8,8 +8,9 @@ import { propagatingReach } from "../../optics/geometry/reach.ts";
 import { soundCutoff } from "../../optics/rayleigh/sound_cutoff.ts";
 import { bandwidth, spectrumRms } from "../../surface/spectrum_measures.ts";
 import { type Context, warn } from "./context.ts";
-import type { Roughness } from "./roughness.ts";
+import { givenPoints, type Roughness } from "./roughness.ts";
 import type { Settings } from "../schema/study_schema.ts";
+import { alongAxes, isOneDimensional } from "../../surface/dimensions.ts";
 
 /** The widest spectrum, in ω/c, that a default cutoff follows. A power law has no end. */
 const WIDEST_BAND = 5.2;
@@ -21,6 +22,10 @@ const ENDS_WITHIN = 2.5;
 /** The furthest, in ω/c, that default points follow a spectrum that has an end. */
 const FURTHEST_END = 16;
 
+/** The wave number below which a share of the surfaces' variance lies, in rad/m. */
+const reachOf = ({ spectrum, size }: Roughness, share?: number): number =>
+  bandwidth(spectrum, share, isOneDimensional(size) ? 1 : 2);
+
 /**
  * The given cutoff, or the paper's for the given points, or else a sound one. A method that follows
  * the surface chooses its own later.
@@ -28,17 +33,19 @@ const FURTHEST_END = 16;
 export function chooseCutoff(
   settings: Settings,
   media: Media,
-  { spectrum, size }: Roughness,
+  roughness: Roughness,
   context: Context,
 ): number {
+  const { spectrum, size } = roughness;
   const { wavelength } = context;
   if (settings.cutoff !== undefined) return settings.cutoff;
-  if (settings.surface?.points) return defaultCutoff(wavelength, size, settings.surface.points);
+  const points = givenPoints(settings.surface, size);
+  if (points) return defaultCutoff(wavelength, size, points);
   const unit = wavelength / (2 * Math.PI);
-  const band = bandwidth(spectrum) * unit;
+  const band = reachOf(roughness) * unit;
   const sound = soundCutoff(media, settings.transmission ?? false, {
     rms: spectrumRms(spectrum) / unit,
-    median: Math.min(bandwidth(spectrum, 0.5) * unit, WIDEST_BAND / 2),
+    median: Math.min(reachOf(roughness, 0.5) * unit, WIDEST_BAND / 2),
     bandwidth: Math.min(band, WIDEST_BAND),
   });
   const cutoff = Math.ceil(10 * sound) / 10;
@@ -52,16 +59,17 @@ export function chooseCutoff(
 }
 
 /** The largest |Q| of default surfaces, in ω/c. */
-function surfaceBand(settings: Settings, setup: Setup, { spectrum, tiles }: Roughness): number {
+function surfaceBand(settings: Settings, setup: Setup, roughness: Roughness): number {
+  const { tiles } = roughness;
   const unit = setup.wavelength / (2 * Math.PI);
   // Modes within a fixed cutoff can couple no more than this.
   if (!followsSurface(settings)) {
-    return Math.min(2 * setup.cutoff, tiles ? Infinity : bandwidth(spectrum, HELD) * unit);
+    return Math.min(2 * setup.cutoff, tiles ? Infinity : reachOf(roughness, HELD) * unit);
   }
   // The solver is given all of a scan, so that its error's estimate covers what it leaves out.
   if (tiles) return Infinity;
-  const whole = bandwidth(spectrum, HELD) * unit;
-  const hasEnd = whole <= ENDS_WITHIN * bandwidth(spectrum) * unit;
+  const whole = reachOf(roughness, HELD) * unit;
+  const hasEnd = whole <= ENDS_WITHIN * reachOf(roughness) * unit;
   const direct = 2 * propagatingReach(setup.media, setup.transmission);
   return Math.min(
     whole,
@@ -77,9 +85,11 @@ export function warnOfBand(
   context: Context,
 ): void {
   if (roughness.tiles || settings.surface?.points || !followsSurface(settings)) return;
-  const { spectrum, size } = roughness;
-  const band = Math.min(...points.map((n, axis) => (n - 1) / 2 * context.wavelength / size[axis]));
-  if (bandwidth(spectrum) * context.wavelength / (2 * Math.PI) <= band) return;
+  const { size } = roughness;
+  const band = Math.min(
+    ...alongAxes(size, points).map((n, axis) => (n - 1) / 2 * context.wavelength / size[axis]),
+  );
+  if (reachOf(roughness) * context.wavelength / (2 * Math.PI) <= band) return;
   const message =
     `the surfaces end at |Q| = ${formatNumber(band, 2)} ω/c, and the spectrum reaches ` +
     "further. The error's estimate is for these surfaces: give more surface.points to follow it";
@@ -90,7 +100,7 @@ export function warnOfBand(
 export function soundPoints(settings: Settings, setup: Setup, roughness: Roughness): Pair {
   const { size, tiles } = roughness;
   const reach = surfaceBand(settings, setup, roughness) * 2 * Math.PI / setup.wavelength;
-  const [n1, n2] = size.map((length, axis) => {
+  const [n1, n2 = 1] = alongAxes(size, size).map((length, axis) => {
     const points = Math.max(
       FEWEST_POINTS,
       2 * Math.ceil(reach * length / (2 * Math.PI) - 1e-9) + 1,

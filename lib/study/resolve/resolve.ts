@@ -5,12 +5,11 @@ import { findWarnings } from "../../methods/check.ts";
 import { type Finding } from "../../methods/common/method.ts";
 import { checkTolerance, DEFAULT_TOLERANCE } from "../../methods/common/tolerance.ts";
 import type { Pair } from "../../numerics/complex.ts";
-import { snapIncidence } from "../../optics/geometry/lattice.ts";
+import { isConical, snapIncidence } from "../../optics/geometry/lattice.ts";
 import type { Problem, Setup } from "../../optics/geometry/problem.ts";
 import { methodOf } from "../../methods/choose_method.ts";
 import type { SweepPoint } from "../../output/common/request.ts";
 import { bandWarning, longPeriodsWarning } from "../../surface/band_warning.ts";
-import { type Spectrum } from "../../surface/spectrum.ts";
 import { spectrumRms } from "../../surface/spectrum_measures.ts";
 import { type Context, need, warn } from "./context.ts";
 import { sweepCoordinates } from "./coordinates.ts";
@@ -26,12 +25,15 @@ import { Measurements } from "./measurements.ts";
 import { epsilonKey, resolveMedia } from "./media.ts";
 import { studyFolder } from "../values/names.ts";
 import type { Point, ResolvedStudy } from "./point.ts";
-import { resolveRoughness, type Roughness } from "./roughness.ts";
+import { givenPoints, resolveRoughness, type Roughness } from "./roughness.ts";
 import { Scans } from "../scans/scans.ts";
 import { type Settings, settingsSchema } from "../schema/study_schema.ts";
 import { countPoints, expandSweep, withAngles } from "../load/sweep.ts";
 import { validate } from "../values/validate.ts";
-import { inSi } from "../values/values.ts";
+import { addBackscatter } from "./backscatter.ts";
+import { withOneRealization } from "./grating.ts";
+import { resolveWavelength } from "./wavelength.ts";
+import { isOneDimensional } from "../../surface/dimensions.ts";
 
 /** A point whose grid is still open, as it may depend on the study's other points. */
 interface Draft {
@@ -78,7 +80,8 @@ export async function resolvePipeline(
       const place = coordinates.points[i];
       if (points.has(place.folder)) continue;
       const label = place.folder ? `${folder}/${place.folder}` : folder;
-      const grid = one.settings.surface?.points ?? grids.get(one.roughness.id)!;
+      const grid = givenPoints(one.settings.surface, one.setup.size) ??
+        grids.get(one.roughness.id)!;
       const point = await finish(one, grid, { ...place, label }, measured);
       count("realizations", point.realizations, study);
       points.set(place.folder, point);
@@ -95,8 +98,9 @@ export async function resolvePipeline(
 
 async function draft(source: Located, files: InputFiles, scans: Scans): Promise<Draft> {
   const settings = validate(settingsSchema, source);
-  const wavelength = inSi(need(source, ["wavelength"], settings.wavelength, "632.8 nm"), NaN);
-  const context = { source, files, scans, wavelength, warnings: [] };
+  const wavelength = resolveWavelength(settings, source);
+  const dimensions = settings.surface?.dimensions;
+  const context = { source, files, scans, wavelength, dimensions, warnings: [] };
   const media = resolveMedia(settings, context);
   const surface = need(
     source,
@@ -104,7 +108,9 @@ async function draft(source: Located, files: InputFiles, scans: Scans): Promise<
     settings.surface,
     "{spectrum: gaussian, rms: 10 nm, …}",
   );
-  const roughness = await resolveRoughness(surface, context);
+  const { theta = 0, phi = 0 } = settings.incidence ?? {};
+  const light = { wavelength, media, incidence: { theta, phi } };
+  const roughness = await resolveRoughness(surface, light, context);
   const { domain = "circle", transmission = false } = settings;
   const cutoff = chooseCutoff(settings, media, roughness, context);
   const setup = { wavelength, media, size: roughness.size, cutoff, domain, transmission };
@@ -155,10 +161,16 @@ async function finish(
   const rms = spectrumRms(roughness.spectrum);
   if (error) fail(source, blamed(error, settings, asked), error.message);
   const incidence = (snap ? snapIncidence(asked) : asked.incidence) ??
-    fail(source, ["incidence", "snap"], "the surface is too small to have an angle to snap to");
+    fail(
+      source,
+      ["incidence", "snap"],
+      isConical(asked)
+        ? "a profile backscatters only light in the x₁x₃ plane: set phi to 0 or 180"
+        : "the surface is too small to have an angle to snap to",
+    );
 
   const measures = measured.grid(roughness, points);
-  const steepness = typedSteepness(roughness.spectrum) ?? measures.steepness;
+  const steepness = typedSteepness(roughness) ?? measures.steepness;
   for (const one of findWarnings({ problem: asked, points, solver, rms, steepness })) {
     warn(context, blamed(one, settings, asked), one.message, one.wrong);
   }
@@ -170,11 +182,12 @@ async function finish(
   if (levels !== undefined && !("levels" in solver)) {
     warn(context, ["levels"], `the ${solver.method} method has no levels, so they are not used`);
   }
+  const counted = settings.surface?.grating ? withOneRealization(settings, context) : settings;
   const point: Point = {
     ...place,
     problem: { ...asked, incidence },
     ...roughness.on(points),
-    ...resolveEnsemble(settings, solver, roughness.tiles?.count, source),
+    ...resolveEnsemble(counted, solver, roughness.tiles?.count, source),
     solver,
     choice: reason,
     points,
@@ -186,6 +199,7 @@ async function finish(
     options,
     warnings: context.warnings,
   };
+  addBackscatter(point, context);
   await checkFilm(point, roughness, measures, context);
   return point;
 }
@@ -210,7 +224,7 @@ function blamed({ key }: Finding, settings: Settings, { media }: Problem): Path 
 }
 
 /** A Gaussian's δ/a is what the user typed, whatever part of its slope the grid holds. */
-function typedSteepness(spectrum: Spectrum): number | undefined {
-  if (spectrum.kind !== "gaussian") return undefined;
+function typedSteepness({ spectrum, size }: Roughness): number | undefined {
+  if (spectrum.kind !== "gaussian" || isOneDimensional(size)) return undefined;
   return spectrum.rms * math.hypot(...spectrum.correlation.map((a) => 1 / a)) / Math.SQRT2;
 }

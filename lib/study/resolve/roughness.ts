@@ -1,4 +1,4 @@
-/** A study's `surface:`: a spectrum or a scan, before its grid is chosen. */
+/** A study's `surface:`: a spectrum, a grating or a scan, before its grid is chosen. */
 import { LIMITS } from "../../base/limits.ts";
 import { findFormat } from "../../formats/maps/formats.ts";
 import type { Pair } from "../../numerics/complex.ts";
@@ -6,13 +6,17 @@ import { SCAN_DEFAULTS, type ScanOptions } from "../../scan/scan_options.ts";
 import type { SurfaceSource } from "../../surface/source.ts";
 import type { Spectrum } from "../../surface/spectrum.ts";
 import type { Surface } from "../../surface/surface.ts";
-import { type Context, need, warn } from "./context.ts";
+import { type Context, warn } from "./context.ts";
 import { blame, fail } from "../values/located.ts";
 import type { Point } from "./point.ts";
 import { profileWarnings } from "./profile_warnings.ts";
 import { checkKeys, pairInSi, resolveSpectrum } from "./spectrum.ts";
 import { SCAN_KEYS, type SurfaceSettings } from "../schema/study_schema.ts";
 import { inSi } from "../values/values.ts";
+import { isRadar } from "../../base/frequencies.ts";
+import { isOneDimensional } from "../../surface/dimensions.ts";
+import { resolveGrating } from "./grating.ts";
+import { chooseSize, type Light } from "./size.ts";
 
 export interface Roughness {
   /** The same for two points whose surfaces can be the same. */
@@ -28,14 +32,53 @@ export interface Roughness {
 
 const PATH = ["surface"];
 
+/** `light` decides the size, where that is left out. */
 export async function resolveRoughness(
   surface: SurfaceSettings,
+  light: Light,
+  context: Context,
+): Promise<Roughness> {
+  const roughness = await resolveKind(surface, light, context);
+  if (isOneDimensional(roughness.size)) checkOneAxis(surface, context);
+  return roughness;
+}
+
+/** The points that were given. A profile has one row. */
+export function givenPoints(surface: SurfaceSettings | undefined, size: Pair): Pair | undefined {
+  return surface?.points && isOneDimensional(size) ? [surface.points[0], 1] : surface?.points;
+}
+
+function checkOneAxis(surface: SurfaceSettings, { source }: Context): void {
+  for (const key of ["size", "points"] as const) {
+    const [first, second] = (surface[key] ?? []).map((value) => JSON.stringify(value));
+    if (first === second) continue;
+    fail(source, [...PATH, key], `a profile has one axis, so surface.${key} needs one value`);
+  }
+}
+
+async function resolveKind(
+  surface: SurfaceSettings,
+  light: Light,
   context: Context,
 ): Promise<Roughness> {
   if (surface.file !== undefined) return await resolveScan(surface, surface.file, context);
+  if (surface.grating !== undefined) {
+    const grating = resolveGrating(surface, context);
+    return drawnFrom(grating, [grating.period, 0]);
+  }
   const spectrum = resolveSpectrum(surface, PATH, context);
-  const given = need(context.source, [...PATH, "size"], surface.size, "12 lambda");
-  const size = pairInSi(given, context.wavelength);
+  return drawnFrom(
+    spectrum,
+    surface.size
+      ? inDimensions(surface, pairInSi(surface.size, context.wavelength))
+      : chooseSize(spectrum, surface.dimensions === 1 ? 1 : 2, light),
+  );
+}
+
+const inDimensions = ({ dimensions }: SurfaceSettings, size: Pair): Pair =>
+  dimensions === 1 ? [size[0], 0] : size;
+
+function drawnFrom(spectrum: Spectrum, size: Pair): Roughness {
   return {
     id: JSON.stringify([spectrum, size]),
     spectrum,
@@ -71,6 +114,8 @@ async function resolveScan(
     edges,
     tiles,
     shortest: surface.shortest && inSi(surface.shortest, wavelength),
+    ...use === "spectrum" && surface.dimensions === 1 && { dimensions: 1 },
+    ...isRadar(wavelength) && { mayBeTerrain: true },
   };
   const at = [...PATH, "file"];
   const path = files.path(file);
@@ -86,7 +131,17 @@ async function resolveScan(
   for (const message of profile ? profileWarnings(profile, wavelength) : []) {
     warn(context, at, message);
   }
-  const size = use === "spectrum" && surface.size ? pairInSi(surface.size, wavelength) : shape.size;
+  const size = use === "tiles"
+    ? shape.size
+    : inDimensions(surface, surface.size ? pairInSi(surface.size, wavelength) : shape.size);
+  if (surface.dimensions === (isOneDimensional(size) ? 2 : 1)) {
+    const [is, drawn] = isOneDimensional(size)
+      ? ["one line", "isotropic surfaces"]
+      : ["a map", "profiles"];
+    const message = `${files.shown(file)} is ${is}, which cannot be solved with dimensions: ` +
+      `${surface.dimensions}; "use: spectrum" draws ${drawn} from its spectrum`;
+    fail(source, [...PATH, "dimensions"], message);
+  }
   const common = { id: JSON.stringify([path, options, size]), spectrum, size };
   if (use === "spectrum") {
     const drawn = (points: Pair): SurfaceSource => ({ kind: "scan-spectrum", size, points });

@@ -24,7 +24,9 @@ export function checkKeys(
   path: Path,
   { source }: Context,
 ): void {
-  const stray = Object.keys(surface).find((key) => ![...allowed, "size", "points"].includes(key));
+  const stray = Object.keys(surface).find((key) =>
+    ![...allowed, "size", "points", "dimensions"].includes(key)
+  );
   if (!stray) return;
   const message = `${stray} does not apply to ${owner}, whose keys are ${allowed.join(", ")}`;
   fail(source, [...path, stray], message, "key");
@@ -46,6 +48,16 @@ function readSpectrum(
   options: SpectrumTableOptions,
 ): TableSpectrum {
   return tableSpectrum(readSpectrumTable(bytes, name, options), name);
+}
+
+/** A profile's table serves a profile as it is. */
+function readForProfile(
+  bytes: Uint8Array,
+  name: string,
+  options: SpectrumTableOptions,
+): { spectrum: Spectrum; estimate?: TableSpectrum["estimate"] } {
+  const { kind, q, power } = readSpectrumTable(bytes, name, options);
+  return { spectrum: { kind: kind === "profile" ? "line" : kind, q, power } };
 }
 
 function build(
@@ -81,11 +93,12 @@ function build(
     case "table": {
       const file = get("table", "psd.csv");
       const { frequency_unit: frequencyUnit, power_unit: powerUnit, decimal } = surface;
-      const read = () => files.read(file, readSpectrum, { frequencyUnit, powerUnit, decimal });
+      const reader = context.dimensions === 1 ? readForProfile : readSpectrum;
+      const read = () => files.read(file, reader, { frequencyUnit, powerUnit, decimal });
       const at = [...path, "table"];
       const { spectrum, estimate } = blame(source, at, read);
       const warnings = estimate ? profileWarnings(estimate, wavelength) : [];
-      if (estimate && !surface.rms) {
+      if ((estimate || spectrum.kind === "line") && !surface.rms) {
         warnings.push(
           `the profile's spectrum gives an rms of ${formatLength(spectrumRms(spectrum), 3)}; if ` +
             `yours differs, the table is normalized in another way: give rms`,

@@ -3,6 +3,8 @@ import { formatYaml } from "../../formats/yaml.ts";
 
 export interface StarterChoices {
   wavelength: string;
+  /** As typed. It is written in place of the wavelength, and the size is then left out. */
+  frequency?: string;
   /** A file, from the pipeline's folder. Default: the paper's silver, as ε. */
   material?: string;
   /** Of the first column of the material's table. */
@@ -54,12 +56,16 @@ export function starterPipeline(choices: StarterChoices): string {
     "version: 1",
     "studies:",
     "  sample:",
-    line(4, "wavelength", wavelength, "in vacuum"),
+    choices.frequency
+      ? line(4, "frequency", choices.frequency, "or wavelength")
+      : line(4, "wavelength", wavelength, "in vacuum; or frequency"),
     medium,
     "    surface:",
     ...roughness,
     scanSide < SIZE
       ? line(6, "# size", `${SIZE} lambda`, "of each drawn surface; left out, the scan's")
+      : choices.frequency && !(scan && "file" in scan)
+      ? line(6, "# size", `${SIZE} lambda`, "left out, one that samples backscatter")
       : line(6, "size", `${SIZE} lambda`, "of each drawn surface; larger resolves finer angles"),
     "    incidence:",
     line(6, "theta", 20, "degrees; a list gives one result for each"),

@@ -75,13 +75,27 @@ const scan = {
 
 export const SCAN_KEYS = [...Object.keys(scan), "decimal"];
 
+const grating = {
+  grating: is.choice(["sinusoid"]).describe("A grating along x₁, in place of a spectrum"),
+  period: is.length.describe("The grating's period"),
+  depth: is.lengthOrZero.describe("The grating's height from trough to crest"),
+  amplitude: is.lengthOrZero.describe("Half of that, in place of depth"),
+};
+
+export const GRATING_KEYS = Object.keys(grating);
+
 const part = section(spectrum);
 
 const surface = section({
   ...spectrum,
   parts: list(part).min(1).describe("The spectra of a sum"),
   ...scan,
-  size: is.perAxis(is.length).describe("The period of the surface, or [L1, L2]"),
+  ...grating,
+  dimensions: is.whole(1, 2).describe("1 for a profile, which varies along x₁ only. Default 2"),
+  size: is.perAxis(is.length)
+    .describe(
+      "The period of the surface, or [L1, L2]. Left out, it is chosen to sample backscatter",
+    ),
   points: is.perAxis(is.whole(2, STUDY_LIMITS.grid)).describe("Grid points, or [N1, N2]"),
 });
 
@@ -98,6 +112,7 @@ const directions = z.strictObject({
 /** One point of a study: its keys after profiles, `--set` and the sweep are applied. */
 export const settingsSchema = section({
   wavelength: is.absoluteLength.describe("In vacuum, such as 457.9 nm"),
+  frequency: is.frequency.describe("In place of wavelength: 1.26 GHz, 2.33 eV or 1000 cm-1"),
   ...medium,
   incident_epsilon: is.losslessEpsilon.describe("Of the medium of incidence. Default 1"),
   film: layer.describe("A film whose top is the rough surface"),

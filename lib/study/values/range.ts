@@ -8,6 +8,7 @@ import { STUDY_LIMITS } from "./limits.ts";
 import { fail, isMap, type Located } from "./located.ts";
 import { validate } from "./validate.ts";
 import * as is from "./values.ts";
+import { frequencyUnit } from "../../base/frequencies.ts";
 
 export const rangeSchema = z.strictObject({
   from: is.text,
@@ -37,8 +38,10 @@ export function rangeValues(source: Located): (number | string)[] {
   const read = (key: "from" | "to" | "step") => {
     const given = quantity(key);
     if (given.unit === unit || given.value === 0) return given.value;
-    const factor = (lengthUnit(given.unit) ?? NaN) / (lengthUnit(unit) ?? NaN);
-    if (factor > 0) return given.value * factor;
+    for (const sizeOf of [lengthUnit, frequencyUnit]) {
+      const factor = (sizeOf(given.unit) ?? NaN) / (sizeOf(unit) ?? NaN);
+      if (factor > 0) return given.value * factor;
+    }
     const wanted = unit === "" ? "no unit" : `the unit "${unit}"`;
     return fail(source, [key], `${key} needs ${wanted}, like the rest of the range`);
   };

@@ -9,6 +9,7 @@ import { parsePermittivity } from "../../optics/geometry/permittivity.ts";
 import { isPerfectConductor } from "../../optics/geometry/problem.ts";
 import { scalarText } from "./located.ts";
 import { suggest } from "../../base/suggest.ts";
+import { FREQUENCY_UNITS, parseFrequency } from "../../base/frequencies.ts";
 
 /** A length or a wave number, which may be relative to a wavelength that is not yet known. */
 export interface Quantity {
@@ -67,7 +68,9 @@ function readLength(value: unknown, relative: boolean): Quantity {
   const metres = lengthUnit(parts.unit);
   if (metres !== undefined) return { value: canonical(parts.value * metres), unit: "m" };
   if (relative && lengthUnit(parts.unit, 1)) return { value: parts.value, unit: "lambda" };
-  return refuse("has an unknown unit", value, `use ${units}`);
+  const isFrequency = !relative && parseFrequency(scalarText(value));
+  const other = isFrequency ? `, or give "frequency" in place of a wavelength` : "";
+  return refuse("has an unknown unit", value, `use ${units}${other}`);
 }
 
 function positive(length: Quantity, value: unknown): Quantity {
@@ -77,6 +80,11 @@ function positive(length: Quantity, value: unknown): Quantity {
 export const lengthOrZero = leaf(SCALAR, (value) => readLength(value, true));
 export const length = leaf(SCALAR, (value) => positive(readLength(value, true), value));
 export const absoluteLength = leaf(SCALAR, (value) => positive(readLength(value, false), value));
+
+export const frequency = leaf(SCALAR, (value) => {
+  return parseFrequency(scalarText(value)) ??
+    refuse(`needs a frequency above zero, such as "1.26 GHz"`, value, `use ${FREQUENCY_UNITS}`);
+});
 
 /** The name of a unit, or a length such as that of a converter's count, read as metres. */
 export const unitOfLength = leaf({ type: "string" }, (value) => {

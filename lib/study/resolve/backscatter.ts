@@ -1,0 +1,47 @@
+/** What a point needs for σ⁰, and what to say where it cannot have it. */
+import { isRadar } from "../../base/frequencies.ts";
+import { formatLength } from "../../base/lengths.ts";
+import { methodOf } from "../../methods/choose_method.ts";
+import { backscatteringOrder } from "../../statistics/cut.ts";
+import { isOneDimensional } from "../../surface/dimensions.ts";
+import { type Context, warn } from "./context.ts";
+import type { Point } from "./point.ts";
+import { backscatteringSize, LONGEST_STRETCH } from "./size.ts";
+
+/** Digits of a size that put −k on the lattice. */
+const DIGITS = 10;
+
+/** First-order theory holds between the modes too, so it is asked for −k itself. */
+export function addBackscatter(point: Point, context: Context): void {
+  const { problem, solver, surface } = point;
+  const { theta, phi } = problem.incidence;
+  if (isOneDimensional(problem.size)) return;
+  if (!methodOf(solver).needsRealizations) {
+    const backscatter = [{ side: "reflected" as const, theta, phi: phi + 180, aperture: 0 }];
+    point.detectors = { ...point.detectors, backscatter };
+    return;
+  }
+  if (!isRadar(problem.wavelength) || backscatteringOrder(problem)) return;
+  const isTile = surface.kind === "scan-tile";
+  if (theta === 0) {
+    if (!isTile && point.realizations > 1) return;
+    const message = "σ⁰ is not given: at normal incidence it is the variance of the specular " +
+      "amplitude, which needs two or more drawn surfaces";
+    return warn(context, ["incidence", "theta"], message);
+  }
+  const size = backscatteringSize(problem.size, problem);
+  const sides = size && [...new Set(size)].map((side) => formatLength(side, DIGITS));
+  const typed = sides && (sides.length > 1 ? `[${sides.join(", ")}]` : sides[0]);
+  const leave = surface.kind === "spectrum" ? ", or leave that out" : "";
+  const advice = isTile
+    ? ""
+    : typed
+    ? `. To keep the angle, set surface.size to ${typed}${leave}`
+    : `. At this angle that takes a surface of over ${LONGEST_STRETCH} wavelengths`;
+  warn(
+    context,
+    ["surface", "size"],
+    "σ⁰ is not given: backscatter falls between this surface's directions, and its peak cannot " +
+      `be interpolated${advice}. "incidence.snap: true" moves the angle instead`,
+  );
+}
