@@ -6,8 +6,10 @@ import { renderPng } from "./draw/png.ts";
 import { reportFiles } from "./report/page.ts";
 import type { PlotRequest } from "./common/request.ts";
 import { summaryJson } from "./tables/summary.ts";
-import { sweepFigure, sweepTable } from "./figures/sweep.ts";
+import { sweepTable } from "./figures/sweep.ts";
 import { dataFiles } from "./tables/tables.ts";
+import { sweepFigures } from "./figures/sweep_figures.ts";
+import { hasOrders, ordersTable } from "./tables/orders_table.ts";
 
 /** The files that a request asks for. Equal requests and averages give equal bytes. */
 export async function makeFiles(request: PlotRequest, inputs: Average[]): Promise<Files> {
@@ -26,11 +28,14 @@ export async function makeFiles(request: PlotRequest, inputs: Average[]): Promis
       }
       return files;
     }
-    case "sweep":
-      return {
-        "sweep.csv": sweepTable(request, averages),
-        ...await images("sweep", sweepFigure(request, averages)),
-      };
+    case "sweep": {
+      const files: Files = { "sweep.csv": sweepTable(request, averages) };
+      if (averages.some(hasOrders)) files["orders.csv"] = ordersTable(averages, request);
+      for (const { name, svg } of sweepFigures(request, averages)) {
+        Object.assign(files, await images(name, svg));
+      }
+      return files;
+    }
     case "figure":
       return {
         [`${request.name}.csv`]: figureCsv(request, averages),

@@ -5,7 +5,7 @@ import { lineAcross } from "../scan/scans.ts";
 import { Project } from "../study/project.ts";
 import { GAUSSIAN, rms, TABLE } from "./gaussian_profile.ts";
 
-Deno.test("inspect and init take a profile and its spectrum, and solve refuses one", async () => {
+Deno.test("inspect and init take a profile and its spectrum", async () => {
   using project = new Project(undefined, {
     "line.csv": stylus(lineAcross(GAUSSIAN, 0)),
     "psd.csv": TABLE,
@@ -25,8 +25,6 @@ Deno.test("inspect and init take a profile and its spectrum, and solve refuses o
     assert.match(stderr, /assumed isotropic/);
     assert.match(project.read("pipeline.yaml"), key);
   }
-  const solved = await project.command("solve", "line.csv", "--wavelength=1um", "--epsilon=2");
-  assert.deepEqual([solved.code, /a profile, not a map/.test(solved.stderr)], [2, true]);
 });
 
 Deno.test("a flag for heights settles that a file is a map, whatever its headings", async () => {

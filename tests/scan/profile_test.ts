@@ -86,14 +86,13 @@ Deno.test("tool marks on a profile are reported as not isotropic", () => {
   assert.match(estimateDoubts(profile)[0], /near a period of 1\.\d µm no isotropic surface fits/);
 });
 
-Deno.test("a profile is used only as a spectrum, and only if it has one", () => {
+Deno.test("a profile is used as a spectrum only if it has one", () => {
   const line = (n, z) => ({
     points: [n, 1],
     size: [1e-5],
     heights: Float64Array.from({ length: n }, z),
   });
   const rough = (_, i) => 1e-9 * Math.sin(i * i);
-  assertRefuses(() => prepare(line(64, rough), {}, stylus), /profile.*"use: spectrum"/);
   const use = "spectrum";
   assertRefuses(() => prepare(line(20, rough), { use }, stylus), /needs 32 points, not 20/);
   assertRefuses(() => prepare(line(64, rough), { use, tiles: [2, 2] }, stylus), /tiles: \[2, 1\]/);

@@ -8,6 +8,9 @@ import type { Point, ResolvedStudy } from "../../study/resolve/point.ts";
 import type { Output } from "../../study/run/targets.ts";
 import { wrongText } from "./known_wrong.ts";
 import { formatDuration } from "./progress.ts";
+import { isRadar } from "../../base/frequencies.ts";
+import { RADAR_CHANNELS, type RadarChannel } from "../../output/common/sigma0.ts";
+import { alongAxes } from "../../surface/dimensions.ts";
 
 /** Points of one study, and failures, that are listed before the rest are counted. */
 const MOST_LISTED = 12;
@@ -47,6 +50,7 @@ export function studiesJson(
       incidence: point.problem.incidence,
       method: point.solver.method,
       choice: point.choice,
+      size: point.problem.size,
       points: point.points,
       cutoff: point.problem.cutoff,
       realizations: point.realizations,
@@ -63,7 +67,10 @@ export interface Summary {
   resolution?: { error: number; cutoff: number };
   /** A user's own `plot` task may leave it out. */
   known_wrong?: string[];
+  sigma0_db?: Decibels & { stderr: Decibels } | null;
 }
+
+type Decibels = Record<RadarChannel, number | null>;
 
 type Summaries = Map<Point, Summary>;
 
@@ -113,6 +120,14 @@ function choiceLines({ points }: ResolvedStudy): string[] {
   );
 }
 
+/** σ⁰ with its standard error: `-14.2±0.6`. */
+function decibelsText(sigma: Summary["sigma0_db"], name: RadarChannel): string {
+  const stderr = sigma?.stderr[name];
+  return stderr
+    ? `${sigma[name]!.toFixed(1)}±${stderr.toFixed(1)}`
+    : sigma?.[name]?.toFixed(2) ?? "-";
+}
+
 /**
  * A row for each point, with the angle and grid that it uses, and its reflectance if known. Points
  * that are known to be wrong are marked, and their reasons follow.
@@ -121,6 +136,10 @@ export function studiesTable(studies: ResolvedStudy[], summaries?: Map<Point, Su
   const head = ["study", "method", "theta", "phi", "points", "cutoff", "realizations"];
   const hasEstimates = [...summaries?.values() ?? []].some(({ resolution }) => resolution);
   if (summaries) head.push("R(p)", "R(s)", ...hasEstimates ? ["error"] : []);
+  const hasSigma = [...summaries ?? []]
+    .some(([{ problem }, { sigma0_db }]) => sigma0_db && isRadar(problem.wavelength));
+  const radar = hasSigma ? RADAR_CHANNELS : [];
+  head.push(...radar.map((name) => `${name.toUpperCase()}(dB)`));
   const wrong = new Set(wrongPoints(studies, summaries));
   const mark = (text: string) => wrong.size > 0 ? [text] : [];
   const rows = studies.flatMap(({ points }) => {
@@ -133,11 +152,12 @@ export function studiesTable(studies: ResolvedStudy[], summaries?: Map<Point, Su
         point.solver.method,
         formatNumber(theta, theta > 89 ? 7 : 4),
         formatNumber(phi),
-        point.points.join("×"),
+        alongAxes(point.problem.size, point.points).join("×"),
         formatNumber(resolution?.cutoff ?? cutoff, 3),
         point.realizations || "-",
         ...summaries ? [p, s].map((power) => power?.toFixed(5) ?? "-") : [],
         ...hasEstimates ? [resolution ? showPercent(resolution.error) : "-"] : [],
+        ...radar.map((name) => decibelsText(summaries?.get(point)?.sigma0_db, name)),
         ...mark(wrong.has(point) ? "WRONG" : ""),
       ];
     });

@@ -1,6 +1,7 @@
 /** What an average says about its own reliability. */
 import { conservesEnergy, knownWrong, resolutionDoubts } from "../../methods/common/known_wrong.ts";
 import type { Average, Estimate } from "../../statistics/ensemble.ts";
+import { isGrating } from "../../surface/source.ts";
 
 /** An average, with the reasons why it is known to be wrong. Mostly there are none. */
 export interface Judged extends Average {
@@ -42,7 +43,7 @@ export function allWarnings(average: Judged, given: string[]): string[] {
     ...average.scan?.warnings ?? [],
   ];
   const isFlat = average.band?.whole === 0;
-  if (average.realizations === 1 && !isFlat) {
+  if (average.realizations === 1 && !isFlat && !isGrating(average.ensemble.surface)) {
     warnings.push(
       "one realization has no standard error, and all of its specular light counts as coherent",
     );

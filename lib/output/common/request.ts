@@ -38,7 +38,15 @@ export interface SweepRequest {
   points: SweepPoint[];
 }
 
-export const FIGURE_TYPES = ["geometry", "in-plane", "maps", "mueller", "brdf", "energy"] as const;
+export const FIGURE_TYPES = [
+  "geometry",
+  "in-plane",
+  "maps",
+  "mueller",
+  "brdf",
+  "energy",
+  "orders",
+] as const;
 
 /**
  * NAME.svg, NAME.png and NAME.csv. "energy" plots the reflected power of any number of averages

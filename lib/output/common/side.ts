@@ -2,6 +2,7 @@
 import { InputError } from "../../base/input_error.ts";
 import type { Side } from "../../optics/geometry/problem.ts";
 import type { Average, SideAverage } from "../../statistics/ensemble.ts";
+import { isOneDimensional } from "../../surface/dimensions.ts";
 
 export const SIDE_NAMES = {
   reflected: { coefficient: "drc", distribution: "brdf", power: "reflectance", suffix: "" },
@@ -35,4 +36,9 @@ export function channelLabel(channel: string): string {
  */
 export function specularIsDiffuse({ realizations, ensemble }: Average): boolean {
   return realizations === 0 || (realizations > 1 && ensemble.surface.kind !== "scan-tile");
+}
+
+/** The unit of the DRC and the BRDF: per steradian, or on a profile per radian. */
+export function densityUnit({ ensemble }: Average): string {
+  return isOneDimensional(ensemble.problem.size) ? "rad⁻¹" : "sr⁻¹";
 }

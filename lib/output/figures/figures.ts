@@ -11,9 +11,16 @@ import type { Judged } from "../common/checks.ts";
 import type { FigureRequest } from "../common/request.ts";
 import { lightOn, SIDE_NAMES } from "../common/side.ts";
 import { angularTable, inPlaneTable, muellerTable } from "../tables/tables.ts";
+import { muellerLines } from "./mueller_lines.ts";
+import { ordersFigure } from "./orders_figure.ts";
+import { hasOrders, ordersTable } from "../tables/orders_table.ts";
+import { isOneDimensional } from "../../surface/dimensions.ts";
+import { isGrating } from "../../surface/source.ts";
 
 /** A standard figure is logarithmic if its brightest direction is this many times the median. */
 const LOG_CONTRAST = 300;
+
+const isProfile = ({ ensemble }: Average): boolean => isOneDimensional(ensemble.problem.size);
 
 export function figureSvg(request: FigureRequest, averages: Judged[]): string {
   switch (request.type) {
@@ -27,7 +34,12 @@ export function figureSvg(request: FigureRequest, averages: Judged[]): string {
     case "maps":
       return mapsFigure(only(request, averages), request);
     case "mueller":
-      return muellerFigure(only(request, averages), request);
+      return (isProfile(averages[0]) ? muellerLines : muellerFigure)(
+        only(request, averages),
+        request,
+      );
+    case "orders":
+      return ordersFigure(only(request, averages), request);
   }
 }
 
@@ -45,11 +57,21 @@ export function figureCsv(request: FigureRequest, averages: Judged[]): string {
       return angularTable(only(request, averages), side, MAP_CHANNELS);
     case "mueller":
       return muellerTable(only(request, averages), side);
+    case "orders":
+      return ordersTable([only(request, averages)]);
   }
 }
 
 /** Each is named after the table that it goes with. */
 export function standardFigures(average: Average, overlay: boolean): FigureRequest[] {
+  const orders: FigureRequest = { kind: "figure", name: "orders", type: "orders" };
+  if (isGrating(average.ensemble.surface)) return [orders];
+  const figures = diffuseFigures(average, overlay)
+    .filter(({ type }) => type !== "maps" || !isProfile(average));
+  return hasOrders(average) ? [orders, ...figures] : figures;
+}
+
+function diffuseFigures(average: Average, overlay: boolean): FigureRequest[] {
   return sidesOf(average.ensemble.problem).flatMap((side) => {
     const { coefficient, distribution, suffix } = SIDE_NAMES[side];
     const channel = average.channels.indexOf("unpolarized_to_all");

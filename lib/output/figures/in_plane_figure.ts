@@ -1,8 +1,8 @@
 /** Scattering along the plane of incidence: the DRC by polarization, or the BRDF. */
 import * as math from "../../numerics/math.ts";
 import { toDegrees } from "../../numerics/angles.ts";
-import { incidentVector } from "../../optics/geometry/lattice.ts";
-import { CHANNELS, refractiveIndex, type Side } from "../../optics/geometry/problem.ts";
+import { incidentVector, isConical } from "../../optics/geometry/lattice.ts";
+import { CHANNELS, epsilonOn, type Side } from "../../optics/geometry/problem.ts";
 import { planeCut } from "../../statistics/cut.ts";
 import type { Average } from "../../statistics/ensemble.ts";
 import type { Judged } from "../common/checks.ts";
@@ -19,10 +19,12 @@ import {
 import { showNumber, showPercent } from "../common/numbers.ts";
 import type { FigureRequest } from "../common/request.ts";
 import { channelLabel, incidentNames, lightOn } from "../common/side.ts";
-import { SIDE_NAMES, specularIsDiffuse } from "../common/side.ts";
+import { densityUnit, SIDE_NAMES, specularIsDiffuse } from "../common/side.ts";
 import { svgFigure, WIDTH } from "../draw/svg.ts";
 import { wrongNotice } from "./wrong_notice.ts";
 import { perProjectedArea } from "../tables/tables.ts";
+import { forwardSign } from "../../statistics/profile_cells.ts";
+import { isOneDimensional } from "../../surface/dimensions.ts";
 
 /** In the order of `CHANNELS`: the two strong channels get the two strongest colours. */
 const CHANNEL_COLOURS = [COLOURS[0], COLOURS[2], COLOURS[3], COLOURS[1]];
@@ -33,6 +35,7 @@ export function inPlaneFigure(average: Judged, request: FigureRequest): string {
   const name = SIDE_NAMES[side][type === "brdf" ? "distribution" : "coefficient"].toUpperCase();
   const points = planeCut(average.ensemble.problem, side);
   const { cut, firstOrderCut } = lightOn(average, side);
+  const isCone = isConical(average.ensemble.problem);
   const theory = { value: firstOrderCut, stderr: [] };
   const [field, firstOrder] = [cut, theory]
     .map((one) => type === "brdf" ? perProjectedArea(one, points) : one);
@@ -64,12 +67,14 @@ export function inPlaneFigure(average: Judged, request: FigureRequest): string {
   const box = { x: 76, y: 32 + legend.height, width: WIDTH - 100, height: 330 };
   const chart = drawLineChart(box, {
     x: {
-      label: "Scattering angle θₛ (deg), positive forward",
+      label: isCone
+        ? "Scattering angle in the x₁x₃ plane (deg), positive forward"
+        : "Scattering angle θₛ (deg), positive forward",
       range: [-90, 90],
       ticks: [-90, -60, -30, 0, 30, 60, 90].map((at) => ({ at, label: showNumber(at) })),
     },
     y: {
-      label: `Incoherent ${name} (sr⁻¹)`,
+      label: `Incoherent ${name} (${densityUnit(average)})`,
       // The marks' labels need room above the curves.
       range: fitRange(log ? [...visible, 3 * top] : [0, 1.2 * top], log),
       log,
@@ -85,7 +90,8 @@ export function inPlaneFigure(average: Judged, request: FigureRequest): string {
     type === "in-plane" && side === "reflected" ? peakNote(average) : "",
   ];
   return svgFigure(
-    request.title ?? `Incoherent ${name} in the plane of incidence`,
+    request.title ??
+      `Incoherent ${name} ${isCone ? "along the cone of scattering" : "in the plane of incidence"}`,
     box.y + box.height + 44,
     [legend.svg, chart],
     [notes.filter(Boolean).join(" ")],
@@ -104,11 +110,16 @@ function peakNote({ reflected, channels }: Average): string {
 
 function marks(average: Average, side: Side): Mark[] {
   const { problem, surface } = average.ensemble;
-  const index = refractiveIndex(average.ensemble.problem.media, side);
-  const k = math.hypot(...incidentVector(problem));
+  const [k1, k2] = incidentVector(problem);
+  // A profile keeps k₂, which leaves less of each medium's ε for the x₁x₃ plane.
+  const [k, kept] = isOneDimensional(problem.size)
+    ? [forwardSign(problem) * k1, k2 * k2]
+    : [math.hypot(k1, k2), 0];
+  const index = Math.sqrt(epsilonOn(problem.media, side) - kept);
   const found: [q: number, label: string][] = [[k, "specular"]];
-  if (side === "reflected" && k > 0) found.push([-k, "backscattering"]);
-  const beyond = side === "reflected" ? problem.media.substrate[0] : problem.media.incident;
+  if (side === "reflected" && k > 0 && !isConical(problem)) found.push([-k, "backscattering"]);
+  const beyond = (side === "reflected" ? problem.media.substrate[0] : problem.media.incident) -
+    kept;
   if (beyond > 0) {
     found.push([-Math.sqrt(beyond), "critical angle"], [Math.sqrt(beyond), "critical angle"]);
   }

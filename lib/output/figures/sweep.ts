@@ -5,7 +5,7 @@ import { type Cell, formatCsv } from "../../formats/csv.ts";
 import type { Side } from "../../optics/geometry/problem.ts";
 import type { Average, Estimate } from "../../statistics/ensemble.ts";
 import { type Axis, fitRange, paddedRange } from "../draw/axes.ts";
-import { describeGrid, describeIncidence, describeMedia } from "./caption.ts";
+import { describeGrid, describeIncidence, describeLight, describeMedia } from "./caption.ts";
 import { describeSeries, describeSurface } from "./caption.ts";
 import { COLOURS, type Curve, curveExtent, drawLegend, drawLineChart } from "../draw/line_chart.ts";
 import type { Judged } from "../common/checks.ts";
@@ -14,9 +14,12 @@ import type { SweepAxis, SweepPoint, SweepRequest } from "../common/request.ts";
 import { SIDE_NAMES } from "../common/side.ts";
 import { svgFigure, WIDTH } from "../draw/svg.ts";
 import { seriesNotice } from "./wrong_notice.ts";
+import { formatFrequency, hertzUnit } from "../../base/frequencies.ts";
+import { inDecibels, RADAR_CHANNELS, sigmaNought } from "../common/sigma0.ts";
+import { isGrating } from "../../surface/source.ts";
 
 /** More families of curves than this are named at even steps, and the rest lie between in colour. */
-const MOST_NAMED = 12;
+export const MOST_NAMED = 12;
 
 const INCIDENT = ["p", "s"];
 
@@ -36,6 +39,8 @@ export function sweepTable({ axes, points }: SweepRequest, averages: Judged[]): 
     ];
   });
   const each = <T>(make: (incident: string) => T[]) => INCIDENT.flatMap(make);
+  const sigmas = averages.map(sigmaNought);
+  const radar = sigmas.some(Boolean) ? RADAR_CHANNELS : [];
   const header = [
     ...axes.map(({ key }) => key),
     ...["folder", "theta_used", "phi_used", "realizations_used"],
@@ -43,6 +48,7 @@ export function sweepTable({ axes, points }: SweepRequest, averages: Judged[]): 
     ...sides(averages).flatMap((side) => each((i) => [`flat_${SIDE_NAMES[side].power}_${i}`])),
     "residual",
     "known_wrong",
+    ...radar.flatMap((name) => [`sigma0_${name}_db`, `sigma0_${name}_db_stderr`]),
   ];
   const rows = averages.map((average, n): Cell[] => {
     const { theta, phi } = average.ensemble.problem.incidence;
@@ -60,19 +66,32 @@ export function sweepTable({ axes, points }: SweepRequest, averages: Judged[]): 
       ...sides(averages).flatMap((side) => each((i) => [average[side]?.flat[channel(i)]])),
       average.residual,
     ];
-    const rounded = numbers.map((value) => significant(value ?? NaN, 10));
-    return [...points[n].values, points[n].folder, ...rounded, average.wrong.length > 0 ? 1 : 0];
+    const decibels = radar.map((name) => inDecibels(sigmas[n]?.[name]))
+      .flatMap((estimate) => [estimate?.value, estimate?.stderr]);
+    const rounded = [...numbers, average.wrong.length > 0 ? 1 : 0, ...decibels]
+      .map((value) => significant(value ?? NaN, 10));
+    return [...points[n].values, points[n].folder, ...rounded];
   });
   return formatCsv(header, rows);
 }
 
-/** Total and incoherent power against the axis with the most values. Other axes make families. */
-export function sweepFigure({ axes, points }: SweepRequest, averages: Judged[]): string {
+/**
+ * How a sweep is plotted: against the axis with the most values, or the `preferred` one if that
+ * varies. Other axes make families, each with its label and its points in order along x.
+ */
+export function sweepLayout(
+  { axes, points }: SweepRequest,
+  averages: Average[],
+  preferred?: string,
+): { key: string; x: Axis; positions: number[]; families: [string, number[]][] } {
   const column = (axis: number) => points.map(({ values }) => values[axis]);
   const numeric = (axis: number) => column(axis).every((value) => typeof value === "number");
   const variety = (...some: number[]) =>
     new Set(points.map(({ values }) => JSON.stringify(some.map((axis) => values[axis])))).size;
-  const rank = (axis: number) => variety(axis) + (numeric(axis) ? 0.5 : 0);
+  const rank = (axis: number) =>
+    axes[axis].key === preferred && variety(axis) > 1
+      ? points.length + 1
+      : variety(axis) + (numeric(axis) ? 0.5 : 0);
   const indices = axes.map((_, axis) => axis);
   const [main] = indices.toSorted((a, b) => rank(b) - rank(a));
   // An axis that is zipped with the main one makes no families.
@@ -88,7 +107,27 @@ export function sweepFigure({ axes, points }: SweepRequest, averages: Judged[]):
     points.map((_, n) => n).sort((a, b) => positions[a] - positions[b]),
     (n) => pointLabel(others.map((axis) => axes[axis]), others.map((i) => points[n].values[i])),
   )];
+  return { key: axes[main].key, x, positions, families };
+}
 
+/** What all of a sweep's points share. */
+export function sweepCaption(averages: Average[]): string {
+  return describeSeries(averages, [
+    describeLight,
+    ({ ensemble }) => describeMedia(ensemble.problem.media),
+    describeIncidence,
+    describeSurface,
+    describeGrid,
+  ]);
+}
+
+/** Total and incoherent power along a sweep. */
+export function sweepFigure(request: SweepRequest, averages: Judged[]): string {
+  const { axes, points } = request;
+  const { key, x, positions, families } = sweepLayout(request, averages);
+  const diffuse = averages.every(({ ensemble }) => isGrating(ensemble.surface))
+    ? "Diffracted"
+    : "Incoherent";
   const styles = families.map(([label], f) => ({
     label: f % Math.ceil(families.length / MOST_NAMED) === 0 ? label : "",
     colour: families.length > COLOURS.length
@@ -125,7 +164,7 @@ export function sweepFigure({ axes, points }: SweepRequest, averages: Judged[]):
       );
       const span = WIDTH / parts.length;
       const top = 36 + legend.height + 300 * row;
-      const label = `${part === "total" ? "Total" : "Incoherent"} ${SIDE_NAMES[side].power}`;
+      const label = `${part === "total" ? "Total" : diffuse} ${SIDE_NAMES[side].power}`;
       return drawLineChart({ x: 76 + span * place, y: top, width: span - 98, height: 250 }, {
         x,
         y: { label, range: paddedRange(curveExtent(curves)) },
@@ -134,23 +173,23 @@ export function sweepFigure({ axes, points }: SweepRequest, averages: Judged[]):
     })
   );
   const height = 32 + legend.height + 300 * sides(averages).length;
-  const caption = describeSeries(averages, [
-    ({ ensemble }) => `λ = ${showLength(ensemble.problem.wavelength)}`,
-    ({ ensemble }) => describeMedia(ensemble.problem.media),
-    describeIncidence,
-    describeSurface,
-    describeGrid,
-  ]);
+  const caption = sweepCaption(averages);
   const notice = seriesNotice(averages, (n) => pointLabel(axes, points[n].values));
-  const title = `Power against ${axes[main].key}`;
+  const title = `Power against ${key}`;
   return svgFigure(title, height, [legend.svg, ...panels], [caption], notice);
+}
+
+/** Values that are text have their lengths in nm, as folders do, however long they are. */
+function readable(text: string): string {
+  return text.replace(/(?<=^|_)(\d{5,}(\.\d+)?)nm(?=_|$)/g, (_, nm) => showLength(nm / 1e9));
 }
 
 /** A point as people read it: "surface.rms = 11.45 nm, epsilon = −7.5". */
 export function pointLabel(axes: SweepAxis[], values: SweepPoint["values"]): string {
   return axes.map(({ key, unit }, i) => {
     const value = values[i];
-    if (typeof value === "string") return `${key} = ${value}`;
+    if (typeof value === "string") return `${key} = ${readable(value)}`;
+    if (unit === "Hz") return `${key} = ${formatFrequency(value, 6)}`;
     return `${key} = ${
       unit === "m" ? showLength(value) : `${showNumber(value, 6)} ${unit}`.trim()
     }`;
@@ -164,7 +203,11 @@ function sweptAxis(
 ): { axis: Axis; positions: number[] } {
   if (values.every((value) => typeof value === "number")) {
     const sorted = values.toSorted((a, b) => a - b);
-    const [name, size] = unit === "m" ? figureUnit(sorted.at(-1)!) : [unit, 1];
+    const [name, size] = unit === "m"
+      ? figureUnit(sorted.at(-1)!)
+      : unit === "Hz"
+      ? hertzUnit(sorted.at(-1)!)
+      : [unit, 1];
     const positions = values.map((value) => value / size);
     const log = sorted[0] > 0 && sorted.at(-1)! < 1e5 * sorted[0] &&
       sorted.at(-1)! > 5 * sorted[sorted.length >> 1];
@@ -175,7 +218,7 @@ function sweptAxis(
     };
   }
   const names = [...new Set(values)];
-  const ticks = names.map((name, at) => ({ at, label: String(name) }))
+  const ticks = names.map((name, at) => ({ at, label: readable(String(name)) }))
     .filter(({ at }) => at % Math.ceil(names.length / 4) === 0);
   return {
     axis: { label: key, range: [-0.5, names.length - 0.5], ticks },

@@ -38,14 +38,14 @@ function unpack({ top, bytes }) {
   });
 }
 
-function describe(name, { value, stderr }) {
+function describe(name, unit, { value, stderr }) {
   if (Number.isNaN(value)) return name + " cannot be told from the specular beam";
   const error = Number.isNaN(stderr)
     ? " (no standard error)"
     : stderr
     ? " ± " + show(stderr, 2)
     : "";
-  return name + " = " + show(value, 3) + " sr⁻¹" + error;
+  return name + " = " + show(value, 3) + " " + unit + error;
 }
 
 /** From zero, or from four decades down, to the largest value. */
@@ -168,11 +168,11 @@ function drawMap(canvas, { map, radius, name }, channel, log) {
     const theta = Math.asin(Math.hypot(q1, q2) / radius), phi = Math.atan2(q2, q1);
     const degrees = (angle) => (angle * 180 / Math.PI).toFixed(1) + "°";
     return "q = (" + q1.toFixed(3) + ", " + q2.toFixed(3) + "), θ = " + degrees(theta) +
-      ", φ = " + degrees(phi) + ": " + describe(name, values[i]);
+      ", φ = " + degrees(phi) + ": " + describe(name, "sr⁻¹", values[i]);
   };
 }
 
-function drawCut(canvas, { cut, name }, channel, log) {
+function drawCut(canvas, { cut, name, unit, plane }, channel, log) {
   const pen = clear(canvas);
   const values = unpack(cut.values[channel]);
   const scale = scaleOf(values.map(({ value, stderr }) => 1.05 * (value + (stderr || 0))), log);
@@ -198,12 +198,12 @@ function drawCut(canvas, { cut, name }, channel, log) {
   });
   pen.restore();
   const angles = [-90, -60, -30, 0, 30, 60, 90].map((theta) => [(theta + 90) / 180, String(theta)]);
-  frame(pen, CUT, angles, scale.ticks, ["θ in the plane of incidence (deg)", name + " (sr⁻¹)"]);
+  frame(pen, CUT, angles, scale.ticks, ["θ in the " + plane + " (deg)", name + " (" + unit + ")"]);
   return (x) => {
     if (x < CUT.x || x > CUT.x + CUT.width || values.length === 0) return "";
     const away = cut.theta.map((theta) => Math.abs(left(theta) - x));
     const i = away.indexOf(Math.min(...away));
-    return "θ = " + cut.theta[i].toFixed(1) + "° in the plane: " + describe(name, values[i]);
+    return "θ = " + cut.theta[i].toFixed(1) + "° in the plane: " + describe(name, unit, values[i]);
   };
 }
 
@@ -221,8 +221,10 @@ document.querySelectorAll("section.study").forEach((section, study) => {
     const channel = point.channels.indexOf(choice("incident") + "_to_" + choice("scattered"));
     const known = side && channel >= 0;
     readout.textContent = known ? hint : "This point has no such light.";
+    readout.style.display = point.sides.reflected.shown.includes(true) ? "" : "none";
     [drawMap, drawCut].forEach((draw, i) => {
       const canvas = section.querySelectorAll("canvas")[i];
+      canvas.style.display = point.sides.reflected.shown[i] ? "" : "none";
       if (!known) clear(canvas);
       const read = known ? draw(canvas, side, channel, choice("scale") === "log") : null;
       canvas.onpointermove = canvas.onpointerdown = read && ((event) => {

@@ -5,7 +5,10 @@ import type { Side } from "../../optics/geometry/problem.ts";
 import { planeCut } from "../../statistics/cut.ts";
 import type { Average, Field } from "../../statistics/ensemble.ts";
 import { discGrid } from "../figures/disc.ts";
-import { lightOn, SIDE_NAMES, specularIsDiffuse } from "../common/side.ts";
+import { densityUnit, lightOn, SIDE_NAMES, specularIsDiffuse } from "../common/side.ts";
+import { isOneDimensional } from "../../surface/dimensions.ts";
+import { isGrating } from "../../surface/source.ts";
+import { isConical } from "../../optics/geometry/lattice.ts";
 
 /**
  * Three bytes a value. Two hold its sign, and its size below `top` in 1,024 steps to a factor of
@@ -18,6 +21,11 @@ interface PackedValues {
 
 export interface SideData {
   name: string;
+  unit: string;
+  /** Whether there is a map and a cut to show. A profile has no map, and a grating neither. */
+  shown: [map: boolean, cut: boolean];
+  /** The plane in which the cut's angle lies. */
+  plane: string;
   radius: number;
   /** Left out where the page would grow too large. `cells` has a byte a cell: 1 for a direction. */
   map?: {
@@ -40,14 +48,19 @@ export function mapBytes(average: Average, side: Side): number {
 export function sideData(average: Average, side: Side, withMap: boolean): SideData {
   const { diffuse, cut } = lightOn(average, side);
   const { radius, cells, ...grid } = discGrid(average, side);
-  const points = planeCut(average.ensemble.problem, side);
+  const { problem, surface } = average.ensemble;
+  const points = planeCut(problem, side);
+  const hasMap = !isOneDimensional(problem.size);
   const hidden = (specular: number) => specularIsDiffuse(average) ? -1 : specular;
   const mask = new Uint8Array(grid.columns * grid.rows);
   for (const cell of cells) mask[cell] = 1;
   return {
     name: SIDE_NAMES[side].coefficient.toUpperCase(),
+    unit: densityUnit(average),
+    shown: [hasMap, !isGrating(surface)],
+    plane: isConical(problem) ? "x₁x₃ plane" : "plane of incidence",
     radius,
-    ...withMap &&
+    ...withMap && hasMap &&
       { map: { ...grid, cells: mask.toBase64(), values: pack(diffuse, hidden(grid.specular)) } },
     cut: {
       theta: points.map(({ theta }) => significant(theta, 5)),

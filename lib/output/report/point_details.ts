@@ -11,6 +11,8 @@ import { showEstimate, showLength, showNumber, showPercent } from "../common/num
 import type { Budget } from "../common/request.ts";
 import { incidentNames, lightOn, SIDE_NAMES } from "../common/side.ts";
 import { type Content, type Html, table, tag } from "./html.ts";
+import { formatFrequency, hertzOf, isRadar } from "../../base/frequencies.ts";
+import { isGrating } from "../../surface/source.ts";
 
 export function powerTable(average: Average): Html {
   const names = incidentNames(average);
@@ -45,7 +47,11 @@ export function powerTable(average: Average): Html {
 /** What the run itself shows of its errors. */
 export function errorTable(average: Average): Html {
   const share = (error: number | null) =>
-    error === null || error === Infinity ? "unknown: too few realizations" : showPercent(error);
+    isGrating(average.ensemble.surface)
+      ? "none"
+      : error === null || error === Infinity
+      ? "unknown: too few realizations"
+      : showPercent(error);
   const defect = energyDefect(average, "unpolarized_to_all");
   return table([], [
     ["Sampling error of the diffuse power", share(powerError(average))],
@@ -91,6 +97,9 @@ export function parameterTable(average: Average): Html {
   ];
   const rows: Content[][] = [
     ["Wavelength", showLength(problem.wavelength)],
+    ...isRadar(problem.wavelength)
+      ? [["Frequency", formatFrequency(hertzOf(problem.wavelength))]]
+      : [],
     ["Media", describeMedia(problem.media)],
     ["Incidence", describeIncidence(average)],
     ["Surface", describeSurface(average)],

@@ -5,11 +5,14 @@ import { allWarnings, type Judged } from "../common/checks.ts";
 import { figureSvg, standardFigures } from "../figures/figures.ts";
 import type { ReportStudy } from "../common/request.ts";
 import { incidentNames } from "../common/side.ts";
-import { pointLabel, sweepFigure } from "../figures/sweep.ts";
+import { pointLabel } from "../figures/sweep.ts";
 import { dataFileNames } from "../tables/tables.ts";
 import { type Content, fileLinks, type Html, svgImage, tag } from "./html.ts";
 import { budgetTable, errorTable, parameterTable } from "./point_details.ts";
 import { powerTable, warningList, wrongBox } from "./point_details.ts";
+import { sweepFigures } from "../figures/sweep_figures.ts";
+import { isGrating } from "../../surface/source.ts";
+import { ordersSection, radarSection } from "./beam_tables.ts";
 
 /** `averages` has one for each of the study's points. */
 export function studySection(study: ReportStudy, id: string, averages: Judged[]): Html {
@@ -32,16 +35,22 @@ export function studySection(study: ReportStudy, id: string, averages: Judged[])
     select("Scattered", "scattered", [["all", "all"], ["p", "p"], ["s", "s"]]),
     select("Scale", "scale", [["linear", "linear"], ["log", "logarithmic"]]),
   ];
+  // A grating has no plots to choose for, only its points.
+  if (averages.every(({ ensemble }) => isGrating(ensemble.surface))) controls.length = 1;
   const warned = warnings.filter((list) => list.length > 0).length;
   return tag(
     "section",
     { class: "study", id },
     tag("h2", {}, study.name),
-    axes.length === 0 ? [] : tag(
-      "figure",
-      {},
-      svgImage(sweepFigure({ kind: "sweep", axes, points }, averages), "Power along the sweep"),
-      fileLinks([folder], ["sweep.csv", "sweep.svg", "sweep.png"]),
+    axes.length === 0 ? [] : sweepFigures({ kind: "sweep", axes, points }, averages).map((
+      { name, table, description, svg },
+    ) =>
+      tag(
+        "figure",
+        {},
+        svgImage(svg, description),
+        fileLinks([folder], [table, `${name}.svg`, `${name}.png`]),
+      )
     ),
     points.length > 1 && warned > 0
       ? warningList([`Points with warnings: ${warned} of ${points.length}. They show when chosen.`])
@@ -51,7 +60,14 @@ export function studySection(study: ReportStudy, id: string, averages: Judged[])
     tag("canvas", { role: "img", "aria-label": "Incoherent light in all directions" }),
     tag("canvas", { role: "img", "aria-label": "Incoherent light in the plane of incidence" }),
     tag("output", {}, "Point at a plot to read its values."),
-    eachPoint((average) => [tag("h3", {}, `Power${mark(average)}`), powerTable(average)]),
+    eachPoint((
+      average,
+    ) => [
+      radarSection(average),
+      ordersSection(average),
+      tag("h3", {}, `Power${mark(average)}`),
+      powerTable(average),
+    ]),
     tag(
       "div",
       { class: "columns" },

@@ -4,6 +4,8 @@ import type { Average, Estimate, Power } from "../../statistics/ensemble.ts";
 import { relativeError } from "../../statistics/relative_error.ts";
 import { allWarnings, type Judged, powerError } from "../common/checks.ts";
 import { incidentNames, lightOn, SIDE_NAMES } from "../common/side.ts";
+import { sigmaNoughtSummary } from "../common/sigma0.ts";
+import { isOneDimensional } from "../../surface/dimensions.ts";
 
 export function summaryJson(average: Judged, warnings: string[], choice?: string): string {
   const { problem, surface, estimator, cones } = average.ensemble;
@@ -37,6 +39,7 @@ export function summaryJson(average: Judged, warnings: string[], choice?: string
         keyed(baseChannels(average), reflected.backscattering!.map((one) => one[part])),
       ]),
     ),
+    ...sigmaNoughtSummary(average),
     estimator,
     sampling_error: { power: powerError(average), drc: relativeError(average) },
     solver: average.solver,
@@ -54,6 +57,7 @@ export function summaryJson(average: Judged, warnings: string[], choice?: string
     domain: problem.domain,
     surface: {
       kind: surface.kind,
+      dimensions: isOneDimensional(problem.size) ? 1 : 2,
       size: problem.size,
       points: average.points,
       ...surface.kind === "spectrum" && { spectrum: surface.spectrum },

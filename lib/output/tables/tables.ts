@@ -12,6 +12,8 @@ import type { Average, Field } from "../../statistics/ensemble.ts";
 import { depolarizationIndex } from "../../statistics/polarization.ts";
 import { lightOn, SIDE_NAMES } from "../common/side.ts";
 import { directionsTable } from "./directions_table.ts";
+import { hasOrders, ordersTable } from "./orders_table.ts";
+import { isGrating } from "../../surface/source.ts";
 
 const DIGITS = { place: 10, value: 8, stderr: 5 };
 
@@ -25,7 +27,9 @@ interface Column {
 
 /** All of an average's tables, and arrays.npz. */
 export function dataFiles(average: Average): Files {
-  const files: Files = {};
+  const files: Files = hasOrders(average) ? { "orders.csv": ordersTable([average]) } : {};
+  // A grating's light is all in beams, which have no density.
+  if (isGrating(average.ensemble.surface)) return files;
   for (const side of sidesOf(average.ensemble.problem)) {
     const { coefficient, distribution, suffix } = SIDE_NAMES[side];
     files[`${coefficient}.csv`] = angularTable(average, side, CHANNELS);
@@ -47,7 +51,9 @@ export function dataFiles(average: Average): Files {
 
 /** The names of {@link dataFiles}. */
 export function dataFileNames(average: Average): string[] {
+  if (isGrating(average.ensemble.surface)) return ["orders.csv"];
   return [
+    ...hasOrders(average) ? ["orders.csv"] : [],
     ...sidesOf(average.ensemble.problem).flatMap((side) => {
       const { coefficient, distribution, suffix } = SIDE_NAMES[side];
       const others = ["polarizations", "mueller", "in_plane"].map((name) => name + suffix);
@@ -102,8 +108,8 @@ export function inPlaneTable(average: Average, side: Side): string {
 }
 
 /** A DRC as a BRDF, or a DTC as a BTDF. */
-export function perProjectedArea(field: Field, places: { theta: number }[]): Field {
-  const cosines = places.map(({ theta }) => math.cos(toRadians(theta)));
+export function perProjectedArea(field: Field, places: { theta: number; polar?: number }[]): Field {
+  const cosines = places.map(({ theta, polar = theta }) => math.cos(toRadians(polar)));
   const divide = (row: Float64Array) => row.map((value, i) => value / cosines[i]);
   return { value: field.value.map(divide), stderr: field.stderr.map(divide) };
 }

@@ -10,6 +10,7 @@ import { FIGURES_FOLDER, type Pipeline } from "../load/load.ts";
 import { fail } from "../values/located.ts";
 import { plainName } from "../values/names.ts";
 import type { Point, ResolvedStudy } from "../resolve/point.ts";
+import { figureRefusal } from "./figure_refusal.ts";
 
 /** A node that returns files, and where they go. */
 export interface Output {
@@ -186,6 +187,8 @@ function listFigures(pipeline: Pipeline, nodes: Map<string, PointNodes[]>) {
       const message = `figure ${name} needs "transmission: true" in ${dark.point.label}`;
       fail(pipeline.document, ["figures", name, "side"], message);
     }
+    const refusal = points.map(({ point }) => figureRefusal(settings.type, point)).find(Boolean);
+    if (refusal) fail(pipeline.document, ["figures", name, "type"], `figure ${name}: ${refusal}`);
     const figure = (file: string, points: PointNodes[]) => {
       const request: FigureRequest = { kind: "figure", name: plainName(file), ...settings };
       return { name, request, points };

@@ -1,0 +1,50 @@
+/** The figures of a sweep, each with the table that holds its numbers. */
+import type { Judged } from "../common/checks.ts";
+import type { SweepRequest } from "../common/request.ts";
+import { showsSigmaNought } from "../common/sigma0.ts";
+import { hasOrders } from "../tables/orders_table.ts";
+import { ordersSweepFigure } from "./orders_figure.ts";
+import { sigmaNoughtFigure } from "./sigma0_figure.ts";
+import { sweepFigure } from "./sweep.ts";
+
+export interface SweepDrawing {
+  name: string;
+  table: string;
+  /** For those who cannot see it. */
+  description: string;
+  svg: string;
+}
+
+const KINDS = [
+  {
+    name: "sigma0",
+    table: "sweep.csv",
+    description: "Backscatter along the sweep",
+    suits: showsSigmaNought,
+    draw: sigmaNoughtFigure,
+  },
+  {
+    name: "orders",
+    table: "orders.csv",
+    description: "Efficiencies along the sweep",
+    suits: hasOrders,
+    draw: ordersSweepFigure,
+  },
+  {
+    name: "sweep",
+    table: "sweep.csv",
+    description: "Power along the sweep",
+    suits: () => true,
+    draw: sweepFigure,
+  },
+];
+
+export function sweepFigures(request: SweepRequest, averages: Judged[]): SweepDrawing[] {
+  return KINDS.filter(({ suits }) => averages.some(suits))
+    .map(({ name, table, description, draw }) => ({
+      name,
+      table,
+      description,
+      svg: draw(request, averages),
+    }));
+}
