@@ -1,4 +1,5 @@
 /** The error budgets and recommendations of a pipeline's studies. */
+import { InputError } from "../base/input_error.ts";
 import type { Store, TaskCounts } from "../engine/mod.ts";
 import { budgetFile } from "../study/run/error_budgets.ts";
 import { type Job, prepareJob } from "../study/run/execute.ts";
@@ -44,6 +45,16 @@ export async function converge(
   store: Store,
   { tolerance, selection, name: runName, ...options }: ConvergeOptions,
 ): Promise<{ studies: StudyResult[]; tasks: TaskCounts }> {
+  const endless = job.studies.flatMap(({ points }) => points).find(({ surface }) =>
+    surface.endless
+  );
+  if (endless) {
+    throw new InputError(
+      `cannot check ${endless.label}: first-order theory is compared with the rigorous method on ` +
+        "drawn surfaces, which need a surface.size that it can solve. Set one, or leave the " +
+        "study out with --only",
+    );
+  }
   const dag = await createDag(job.pipeline.tasks, store, job.studies);
   const trials = new Trials(dag, store, { ...options, budget: job.pipeline.budget });
   try {

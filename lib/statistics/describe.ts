@@ -1,5 +1,5 @@
-import { type PreparedScan, sourceSpectrum } from "../surface/source.ts";
-import { gridMeasures } from "../surface/spectrum_measures.ts";
+import { type PreparedScan, sourceSpectrum, type SurfaceSource } from "../surface/source.ts";
+import { gridMeasures, spectrumRms } from "../surface/spectrum_measures.ts";
 import type { Average, Ensemble, Origin } from "./ensemble.ts";
 import { channelNames } from "./polarization.ts";
 import { surfacePoints } from "./single_scattering.ts";
@@ -11,9 +11,6 @@ export function describe(
   scan?: PreparedScan,
 ): Pick<Average, "ensemble" | "solver" | "seed" | "channels" | "points" | "band" | "scan"> {
   const { problem, surface, estimator, polarizations, cones, directions, detectors } = ensemble;
-  const measures = surface.kind === "scan-tile"
-    ? null
-    : gridMeasures(sourceSpectrum(surface, scan), surface.size, surface.points);
   return {
     ensemble: {
       problem,
@@ -28,7 +25,16 @@ export function describe(
     seed,
     channels: channelNames(polarizations),
     points: surfacePoints(surface, scan),
-    band: measures && { whole: measures.rms, inside: measures.inside, outside: measures.outside },
+    band: bandOf(surface, scan),
     scan: scan ? { rms: scan.rms, steps: scan.steps, warnings: scan.warnings } : null,
   };
+}
+
+function bandOf(surface: SurfaceSource, scan?: PreparedScan): Average["band"] {
+  if (surface.kind === "scan-tile") return null;
+  const spectrum = sourceSpectrum(surface, scan);
+  const whole = spectrumRms(spectrum);
+  if (surface.endless) return { whole, inside: whole, outside: 0 };
+  const { inside, outside } = gridMeasures(spectrum, surface.size, surface.points);
+  return { whole, inside, outside };
 }

@@ -105,6 +105,8 @@ export interface SideAverage {
   spread: Spread[];
   /** Each realization's power off the specular direction, for p and for s: for paired tests. */
   offSpecular: { p: Float64Array; s: Float64Array };
+  /** From the first-order method: the BRDF or BTDF at `planeAngles`, as `[channel][angle]`. */
+  curve?: { theta: number[]; brdf: Float64Array[] };
 }
 
 /** What the last step of averaging is told besides. */
@@ -131,6 +133,8 @@ export interface Average extends Origin {
   /** The worst relative residual of any solve, and the operator products of all of them. */
   residual: number;
   iterations: number;
+  /** From the first-order method: a bound on the relative error of its worst integral. */
+  integrationError?: number;
   /** From a method that estimates its own error. */
   resolution?: Resolutions;
   /** The grid of one surface. */

@@ -15,7 +15,7 @@ import { isGrating } from "../surface/source.ts";
 import { arcShares } from "./profile_cells.ts";
 
 /** Light counts as haze beyond this many degrees from the specular beam, as in ASTM D1003. */
-const HAZE_ANGLE = 2.5;
+export const HAZE_ANGLE = 2.5;
 
 /** Places in {@link Layout.regions}. */
 export const HEMISPHERE = 0, HAZE = 1, FIRST_CONE = 2;

@@ -60,7 +60,7 @@ export function singleScattering(
 export function addSingleScattering(
   quantities: Quadratic,
   views: View[],
-  { parts }: SingleScattering,
+  { parts }: Pick<SingleScattering, "parts">,
   out: Float64Array,
 ): void {
   const one = new Float64Array(out.length);
@@ -71,7 +71,10 @@ export function addSingleScattering(
 }
 
 /** The theory's mean DRC, in each channel and at each of the layout's places. */
-export function singleScatteringDrc(layout: Layout, theory: SingleScattering): Float64Array {
+export function singleScatteringDrc(
+  layout: Layout,
+  theory: Pick<SingleScattering, "parts">,
+): Float64Array {
   const values = new Float64Array(layout.channels.count * layout.places);
   addSingleScattering(layout.channels, layout.views, theory, values);
   measureProbes(layout, values);

@@ -3,8 +3,14 @@ import { type Pair } from "../numerics/complex.ts";
 import type { Spectrum } from "./spectrum.ts";
 import { type GridMeasures, meanHeightVariance, sampledVariance } from "./spectrum_measures.ts";
 
+/** Whether the harmonics lie too far apart to add up to the spectrum's variance within 5%. */
+export function isTooSmall({ rms, inside, outside }: GridMeasures): boolean {
+  return Math.abs(inside ** 2 + outside ** 2 - rms ** 2) > 0.05 * rms ** 2;
+}
+
 /** Says so if surfaces on the grid do not have the rms that was asked for. */
-export function bandWarning({ rms, inside, outside }: GridMeasures): string | undefined {
+export function bandWarning(measures: GridMeasures): string | undefined {
+  const { rms, inside, outside } = measures;
   const show = (length: number) => formatLength(length, 3);
   const causes = [];
   if (outside ** 2 > 0.02 * rms ** 2) {
@@ -14,7 +20,7 @@ export function bandWarning({ rms, inside, outside }: GridMeasures): string | un
         `more points`,
     );
   }
-  if (Math.abs(inside ** 2 + outside ** 2 - rms ** 2) > 0.05 * rms ** 2) {
+  if (isTooSmall(measures)) {
     causes.push("the surface is too small to resolve the spectrum, and needs a larger size");
   }
   if (causes.length === 0) return undefined;

@@ -6,7 +6,12 @@ import type { Surface } from "./surface.ts";
 import type { Growth, StackSurface } from "./stack.ts";
 
 /** The top surface, and how it is grown and what lies under it, if anything. */
-export type SurfaceSource = TopSource & { grown?: Growth; buried?: StackSurface[] };
+export type SurfaceSource = TopSource & {
+  grown?: Growth;
+  buried?: StackSurface[];
+  /** No surfaces are drawn, and its size and points only lay out the directions of its tables. */
+  endless?: true;
+};
 
 type TopSource =
   | { kind: "spectrum"; spectrum: Spectrum; size: Pair; points: Pair }

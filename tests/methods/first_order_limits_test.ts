@@ -43,7 +43,13 @@ Deno.test("it checks the slope, and lets a high surface pass at grazing incidenc
   const theory = { method: "first-order" };
   assert.equal(await warnings(theory), "");
   assert.match(await warnings({ ...theory, "surface.correlation": "50 nm" }), /δ\/a is 0.2.*first/);
-  const long = { ...theory, "surface.rms": "50 nm", "surface.correlation": "100 um" };
+  const long = {
+    ...theory,
+    "surface.size": null,
+    "surface.points": null,
+    "surface.rms": "50 nm",
+    "surface.correlation": "100 um",
+  };
   assert.match(await warnings(long), /too high/);
   assert.equal(await warnings({ ...long, "incidence.theta": 88 }), "");
 });

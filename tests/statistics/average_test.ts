@@ -2,7 +2,8 @@ import assert from "node:assert/strict";
 import { directions } from "../../lib/optics/geometry/directions.ts";
 import { flatPower } from "../../lib/optics/rayleigh/flat.ts";
 import { relativeError } from "../../lib/statistics/relative_error.ts";
-import { average, ensemble, firstOrderAverage, speckle, steps } from "./ensembles.ts";
+import { FIRST_CONE } from "../../lib/statistics/layout.ts";
+import { average, ensemble, firstOrderAverage, latticePower, speckle, steps } from "./ensembles.ts";
 
 const [P_TO_P, P_TO_ALL, S_TO_ALL, UNPOLARIZED] = [0, 2, 5, 8];
 const sum = (values) => values.reduce((total, value) => total + value, 0);
@@ -156,7 +157,12 @@ for (const estimator of ["mean", "control-variate"]) {
       { length: 300 },
       (_, seed) => read(average(study, speckle(study, 6, seed, () => extra))),
     );
-    for (const [name, truth] of Object.entries(read(firstOrderAverage(study)))) {
+    const truths = {
+      ...read(firstOrderAverage(study)),
+      power: { value: latticePower(study, UNPOLARIZED) },
+      cone: { value: latticePower(study, P_TO_ALL, FIRST_CONE) },
+    };
+    for (const [name, truth] of Object.entries(truths)) {
       const values = runs.map((run) => run[name].value);
       const scatter = Math.sqrt(variance(values));
       // The made-up multiple scattering is unpolarized, so it does not scale circular light alike.

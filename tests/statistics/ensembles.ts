@@ -5,6 +5,9 @@ import { directions } from "../../lib/optics/geometry/directions.ts";
 import { firstOrder } from "../../lib/optics/rayleigh/first_order.ts";
 import { flatAmplitudes } from "../../lib/optics/rayleigh/flat.ts";
 import { BLOCK_REALIZATIONS } from "../../lib/statistics/ensemble.ts";
+import { layOut } from "../../lib/statistics/layout.ts";
+import { measure } from "../../lib/statistics/probe.ts";
+import { singleScattering, singleScatteringDrc } from "../../lib/statistics/single_scattering.ts";
 import { powerSpectrum } from "../../lib/surface/spectrum.ts";
 import task from "../../tasks/average.ts";
 
@@ -61,6 +64,13 @@ export function average(ensemble, solutions, scan?) {
 
 export function firstOrderAverage(ensemble) {
   return firstOrderTask.run({ ...ensemble, solver: { method: "first-order" }, seed: 1 }, {});
+}
+
+/** First-order theory's reflected power on the lattice, which a periodic surface's mean tends to. */
+export function latticePower(ensemble, channel, region = 0) {
+  const layout = layOut(ensemble, "reflected");
+  const drc = singleScatteringDrc(layout, singleScattering(ensemble, layout));
+  return measure(layout.regions[region].probe, drc, channel * layout.places);
 }
 
 export function normal(seed) {

@@ -2,6 +2,7 @@
 import type { Pair } from "../../numerics/complex.ts";
 import type { Problem, Setup, Solution, Solver } from "../../optics/geometry/problem.ts";
 import type { Profile } from "../../surface/moments.ts";
+import type { Spectrum } from "../../surface/spectrum.ts";
 import type { Texture } from "../../surface/texture.ts";
 
 /** A solver's settings, as a user gives them. Each method reads those that it has. */
@@ -32,6 +33,8 @@ export interface Workload<S extends Solver = Solver> {
   rms: number;
   /** δ/a, or half the rms slope. */
   steepness: number;
+  /** Of an ensemble's surfaces. */
+  spectrum?: Spectrum;
 }
 
 /** `key` names the setting to change. */

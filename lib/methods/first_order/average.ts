@@ -1,15 +1,40 @@
 /** The first-order method: an ensemble's means straight from its spectrum, with no surface. */
+import { toDegrees, toRadians } from "../../numerics/angles.ts";
+import * as math from "../../numerics/math.ts";
+import { JONES } from "../../optics/geometry/jones.ts";
+import { modeSpacing } from "../../optics/geometry/lattice.ts";
 import type { Side } from "../../optics/geometry/problem.ts";
 import type { PreparedScan } from "../../surface/source.ts";
-import { firstOrderBrdf } from "../../statistics/continuum/brdf.ts";
+import { readDetectors } from "../../statistics/continuum/brdf.ts";
+import { Lobe } from "../../statistics/continuum/lobe.ts";
+import { planeAngles, planeDetectors } from "../../statistics/continuum/plane_angles.ts";
+import { firstOrderTotals, type Totals } from "../../statistics/continuum/totals.ts";
 import { describe } from "../../statistics/describe.ts";
 import { detected, detectorsOf } from "../../statistics/detector_sets.ts";
-import type { Average, Ensemble, Origin, Power, SideAverage } from "../../statistics/ensemble.ts";
-import { layOut, writeDrc } from "../../statistics/layout.ts";
-import { readPlaces } from "../../statistics/places.ts";
-import { channelIndex, MUELLER } from "../../statistics/polarization.ts";
+import type {
+  Average,
+  Ensemble,
+  Origin,
+  Power,
+  SideAverage,
+  Spread,
+} from "../../statistics/ensemble.ts";
+import { firstOrderLight } from "../../statistics/first_order_light.ts";
+import { type Layout, layOut } from "../../statistics/layout.ts";
 import { measure } from "../../statistics/probe.ts";
-import { singleScattering, singleScatteringDrc } from "../../statistics/single_scattering.ts";
+import { isOneDimensional } from "../../surface/dimensions.ts";
+import { readPlaces } from "../../statistics/places.ts";
+import { channelIndex, intensities, MUELLER } from "../../statistics/polarization.ts";
+import {
+  addSingleScattering,
+  singleScattering,
+  singleScatteringDrc,
+} from "../../statistics/single_scattering.ts";
+
+/** In degrees. A curve has a point this far to each side of an edge. */
+const BESIDE_EDGE = 1e-6;
+
+const exact = (value: number) => ({ value, stderr: 0 });
 
 /**
  * Roughness changes the coherent beam by as much as it scatters, but only in second-order theory.
@@ -20,48 +45,127 @@ export function firstOrderAverage(
   origin: Origin,
   scan?: PreparedScan,
 ): Average {
-  const value = firstOrderBrdf(ensemble, detectorsOf(ensemble), scan);
+  const lobes: Partial<Record<Side, Lobe>> = {};
+  const lobeOn = (side: Side) => lobes[side] ??= new Lobe(ensemble, side, scan);
+  const { value, error } = readDetectors(
+    lobeOn,
+    intensities(ensemble.polarizations),
+    detectorsOf(ensemble),
+  );
+  const on = (side: Side) => sideAverage(ensemble, side, lobeOn, scan);
+  const [reflected, transmitted] = [
+    on("reflected"),
+    ensemble.problem.transmission ? on("transmitted") : null,
+  ];
   return {
     ...describe(ensemble, origin, scan),
     ...detected(ensemble, { value, stderr: value.map(({ length }) => new Float64Array(length)) }),
     realizations: 0,
-    reflected: sideAverage(ensemble, "reflected", scan),
-    transmitted: ensemble.problem.transmission ? sideAverage(ensemble, "transmitted", scan) : null,
+    reflected: reflected.average,
+    transmitted: transmitted && transmitted.average,
     energy: null,
     residual: 0,
     iterations: 0,
+    integrationError: Math.max(error, reflected.error, transmitted?.error ?? 0),
   };
 }
 
-function sideAverage(ensemble: Ensemble, side: Side, scan?: PreparedScan): SideAverage {
-  const layout = layOut(ensemble, side);
-  const theory = singleScattering(ensemble, layout, scan);
+function sideAverage(
+  ensemble: Ensemble,
+  side: Side,
+  lobeOn: (side: Side) => Lobe,
+  scan?: PreparedScan,
+): { average: SideAverage; error: number } {
+  const isProfile = isOneDimensional(ensemble.problem.size);
+  const layout = layOut(isProfile ? ensemble : { ...ensemble, cones: [] }, side);
+  const { places, drc } = onLattice(ensemble, layout, scan);
+  const cones = ensemble.cones.filter((cone) => cone.side === side);
+  const totals = isProfile
+    ? latticeTotals(layout, drc, places.spread)
+    : firstOrderTotals(lobeOn(side), layout.channels, cones);
+  const powers = (values: Float64Array) =>
+    Array.from(
+      values,
+      (value): Power => ({ total: null, coherent: null, incoherent: exact(value) }),
+    );
+  const shares = (values: Float64Array) =>
+    places.flat.map((flat, i) => flat > 0 ? exact(values[i] / flat) : null);
+  const [x1, x2] = totals.spread;
+  const average = {
+    ...places,
+    power: powers(totals.power),
+    scatter: shares(totals.power),
+    haze: shares(totals.wide),
+    cones: totals.cones.map(powers),
+    spread: Array.from(
+      x1,
+      (_, i) => ({ x1: exact(x1[i]), x2: exact(x2[i]), difference: exact(x1[i] - x2[i]) }),
+    ),
+    backscatteringLead: places.backscattering &&
+      places.backscattering.map(({ height }, _, all) =>
+        exact(all[channelIndex("p", "p")].height.value - height.value)
+      ),
+    offSpecular: { p: new Float64Array(), s: new Float64Array() },
+    ...!isProfile && { curve: curveOf(ensemble, side, lobeOn(side)) },
+  };
+  return { average, error: totals.error };
+}
+
+/** The light at the lattice's directions. An endless surface has no band, and no mean height. */
+function onLattice(ensemble: Ensemble, layout: Layout, scan?: PreparedScan) {
+  const theory = ensemble.surface.endless
+    ? { parts: inCells(ensemble, layout, scan) }
+    : singleScattering(ensemble, layout, scan);
   const drc = singleScatteringDrc(layout, theory);
   const mueller = new Float64Array(MUELLER.count * layout.modes.length);
-  const unturned = layout.views.slice(0, layout.modes.length);
-  writeDrc(MUELLER, unturned, theory.amplitudes, mueller, theory.roughness);
-  const exact = (value: Float64Array) => ({ value, stderr: new Float64Array(value.length) });
-  const places = readPlaces(ensemble.problem, layout, exact(drc), exact(mueller), drc);
+  addSingleScattering(MUELLER, layout.views.slice(0, layout.modes.length), theory, mueller);
+  const means = (value: Float64Array) => ({ value, stderr: new Float64Array(value.length) });
+  return { drc, places: readPlaces(ensemble.problem, layout, means(drc), means(mueller), drc) };
+}
+
+/** A profile's powers, as sums over its lattice. */
+function latticeTotals(layout: Layout, drc: Float64Array, spread: Spread[]): Totals {
   const [power, wide, ...cones] = layout.regions.map(({ probe }) =>
-    places.flat.map((_, channel): Power => ({
-      total: null,
-      coherent: null,
-      incoherent: { value: measure(probe, drc, channel * layout.places), stderr: 0 },
-    }))
+    Float64Array.from(spread, (_, channel) => measure(probe, drc, channel * layout.places))
   );
-  const share = ({ incoherent }: Power, channel: number) =>
-    places.flat[channel] > 0 ? { value: incoherent.value / places.flat[channel], stderr: 0 } : null;
-  return {
-    ...places,
-    power,
-    scatter: power.map(share),
-    haze: wide.map(share),
-    cones,
-    backscatteringLead: places.backscattering &&
-      places.backscattering.map(({ height }, _, all) => ({
-        value: all[channelIndex("p", "p")].height.value - height.value,
-        stderr: 0,
-      })),
-    offSpecular: { p: new Float64Array(), s: new Float64Array() },
-  };
+  const along = (axis: "x1" | "x2") => Float64Array.from(spread, (one) => one[axis].value);
+  return { power, wide, cones, spread: [along("x1"), along("x2")], error: 0 };
+}
+
+/** Lists of the directions' Jones matrices, each for its cell of the lattice, whose intensities add. */
+function inCells(ensemble: Ensemble, { side, modes }: Layout, scan?: PreparedScan): Float64Array[] {
+  const light = firstOrderLight(ensemble, side, scan);
+  const [step1, step2] = modeSpacing(ensemble.problem);
+  const edge = Math.sqrt(step1 * step2);
+  const parts: Float64Array[] = [];
+  modes.forEach(({ q }, i) =>
+    light(q).forEach((matrix, part) =>
+      (parts[part] ??= new Float64Array(JONES * modes.length)).set(
+        matrix.map((one) => one * edge),
+        JONES * i,
+      )
+    )
+  );
+  return parts;
+}
+
+function curveOf(
+  { problem, polarizations }: Ensemble,
+  side: Side,
+  lobe: Lobe,
+): SideAverage["curve"] {
+  const theta = planeAngles(problem, side, landmarkAngles(lobe, problem.incidence.phi));
+  const detectors = planeDetectors(problem, side, theta);
+  return { theta, brdf: readDetectors(() => lobe, intensities(polarizations), detectors).value };
+}
+
+/** The angles at which the plane of incidence meets an edge or a resonance. */
+function landmarkAngles({ landmarks, index }: Lobe, phi: number): number[] {
+  return landmarks.circles.flatMap(({ radius, sharp, distance, angle }) => {
+    const along = distance * math.cos(angle - toRadians(phi));
+    return [along - radius, along + radius].filter((q) => Math.abs(q) < index).flatMap((q) => {
+      const theta = toDegrees(math.asin(q / index));
+      return sharp ? [theta - BESIDE_EDGE, theta + BESIDE_EDGE] : [theta];
+    });
+  });
 }

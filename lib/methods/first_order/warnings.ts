@@ -3,13 +3,16 @@
  * Lengths here are in λ/2π, and wave numbers in ω/c.
  */
 import { significant } from "../../base/rounding.ts";
-import { abs, add, div, mul, upperSqrt } from "../../numerics/complex.ts";
+import { toDegrees, toRadians } from "../../numerics/angles.ts";
+import { abs, add, div, mul, sub, upperSqrt } from "../../numerics/complex.ts";
 import * as math from "../../numerics/math.ts";
 import { mediumUnderTop } from "../../optics/geometry/interfaces.ts";
 import { incidentVector } from "../../optics/geometry/lattice.ts";
 import type { Problem } from "../../optics/geometry/problem.ts";
 import { isPerfectConductor } from "../../optics/geometry/problem.ts";
 import { verticalNumber } from "../../optics/rayleigh/stack.ts";
+import { isOneDimensional } from "../../surface/dimensions.ts";
+import { bandwidth } from "../../surface/spectrum_measures.ts";
 import type { Finding, Workload } from "../common/method.ts";
 import { steepnessWarnings } from "../common/warnings.ts";
 
@@ -19,6 +22,10 @@ const PHASE = { doubtful: 0.3, wrong: 0.7 };
 const MOST_FROM_PLASMONS = 0.05;
 /** Under this a², a Gaussian spectrum's power among the plasmons falls as a² does. */
 const SHORT_SQUARE = 2.5;
+/** A relative contrast of ε below this is faint. */
+const FAINT = 1e-2;
+/** A Gaussian spectrum's median |Q|, times its correlation length, in one and two dimensions. */
+const GAUSSIAN_MEDIAN = { 1: 0.954, 2: 1.665 };
 
 const ADVICE = "use the method auto";
 
@@ -33,7 +40,7 @@ export function* firstOrderWarnings(work: Workload): Generator<Finding> {
   if (!(steepness > 0)) return;
   const height = 2 * Math.PI * rms / problem.wavelength;
   const roughness = { height, length: height / steepness };
-  const phase = rmsPhase(problem, roughness);
+  const phase = rmsPhase(problem, { height, length: lobeLength(work) ?? roughness.length });
   if (phase > PHASE.doubtful) {
     const wrong = phase > PHASE.wrong;
     yield {
@@ -47,6 +54,15 @@ export function* firstOrderWarnings(work: Workload): Generator<Finding> {
       wrong,
     };
   }
+  const elevation = safeElevation(problem, height);
+  if (phase <= PHASE.doubtful && elevation !== undefined) {
+    yield {
+      key: "height",
+      message: "first-order theory holds for the powers, but for the BRDF only within " +
+        `${significant(elevation, 2)}° of the surface: further from it, the roughness shifts the ` +
+        `light's phase by over ${PHASE.doubtful} rad rms`,
+    };
+  }
   if (plasmonShare(problem, roughness) > MOST_FROM_PLASMONS) {
     yield {
       key: "method",
@@ -54,7 +70,32 @@ export function* firstOrderWarnings(work: Workload): Generator<Finding> {
         `again, which here may be from 5% to tens of percent of the diffuse power; ${ADVICE}`,
     };
   }
+  if (isFaint(problem)) return;
   yield* steepnessWarnings(work, "first-order theory has not been checked");
+}
+
+/** Whether the light hardly feels the surface, as X-rays do. Its slopes then do not matter. */
+function isFaint({ media }: Problem): boolean {
+  return abs(sub(mediumUnderTop(media), [media.incident, 0])) < FAINT * media.incident;
+}
+
+/**
+ * The correlation length of a Gaussian spectrum with the same median |Q|. A power law's slope comes
+ * from harmonics that scatter little of the light, so it says nothing of where that goes.
+ */
+function lobeLength({ spectrum, problem: { size, wavelength } }: Workload): number | undefined {
+  if (!spectrum) return undefined;
+  const dimensions = isOneDimensional(size) ? 1 : 2;
+  return GAUSSIAN_MEDIAN[dimensions] / bandwidth(spectrum, 0.5, dimensions) * 2 * Math.PI /
+    wavelength;
+}
+
+/** Degrees from the surface up to which reflected light's phase is small, if it is large at the normal. */
+function safeElevation(problem: Problem, height: number): number | undefined {
+  const index = Math.sqrt(problem.media.incident);
+  const incoming = index * math.cos(toRadians(problem.incidence.theta));
+  if (height * (incoming + index) <= PHASE.wrong) return undefined;
+  return toDegrees(math.asin(Math.max(0, PHASE.doubtful / height - incoming) / index));
 }
 
 /** δ times the largest change of vertical wave number, among the directions that get light. */

@@ -53,7 +53,8 @@ export function describeSurface({ ensemble: { surface, problem } }: Average): st
   return isProfile && !isGrating(surface) ? `${spectrum}, along x₁ only` : spectrum;
 }
 
-export function describePoints({ ensemble: { problem }, points }: Average): string {
+export function describePoints({ ensemble: { problem, surface }, points }: Average): string {
+  if (surface.endless) return "An endless surface";
   const area = alongAxes(problem.size, problem.size).map((length) =>
     `${showNumber(length / problem.wavelength)}λ`
   );

@@ -11,7 +11,8 @@ import {
   type Integrals,
   integrate,
 } from "../../numerics/quadrature.ts";
-import type { Lobe } from "./lobe.ts";
+import { channelIndex } from "../polarization.ts";
+import type { Landmarks, Lobe } from "./lobe.ts";
 
 /** The directions within `halfAngle` of (theta, phi), or all the others. */
 export interface Region {
@@ -27,33 +28,51 @@ export interface Integrand {
   write(radius: number, phi: number, out: Float64Array): void;
 }
 
-/** The relative bound on the error that is aimed at. */
-const TOLERANCE = 1e-4;
+/**
+ * The relative bounds on the error that are aimed at, which exceed the error itself by far. The
+ * kinks of a noisy spectrum leave errors on each circle that cancel in the sum.
+ */
+const TOLERANCES = {
+  smooth: { around: 1e-4, across: 1e-4 },
+  noisy: { around: 2e-2, across: 2e-3 },
+};
 /** An integral under this share of the largest is held to the error of one at that share. */
 const FAINT = 1e-8;
+/** Doubles near this have few digits left. */
+const UNDERFLOW = 1e-280;
 /** The most halvings on one circle, and the most directions in one integral. */
-const [MOST_HALVINGS, MOST_DIRECTIONS] = [24, 400_000];
+const [MOST_HALVINGS, MOST_DIRECTIONS] = [24, 1_000_000];
 
 const [HORIZON, TURN] = [Math.PI / 2, 2 * Math.PI];
 
-function allowed(values: Float64Array, out: Float64Array): void {
-  let largest = 0;
-  for (const value of values) largest = Math.max(largest, Math.abs(value));
-  for (let i = 0; i < out.length; i++) {
-    out[i] = TOLERANCE * Math.max(Math.abs(values[i]), FAINT * largest);
-  }
+const within = (tolerance: number): Goal["allowed"] => (values, out) => {
+  let least = UNDERFLOW;
+  for (let i = 0; i < out.length; i++) least = Math.max(least, FAINT * Math.abs(values[i]));
+  for (let i = 0; i < out.length; i++) out[i] = tolerance * Math.max(Math.abs(values[i]), least);
+};
+
+/** A bound on the relative error of unpolarized light's power. `whole` is a power that it is part of. */
+export function relativeBound({ value, error }: Integrals, whole: Float64Array = value): number {
+  const at = channelIndex("unpolarized", "all");
+  return error[at] / Math.max(value[at], FAINT * whole[at], UNDERFLOW);
 }
 
 /** ∫ f cos θ dΩ over a region. */
 export function collect(lobe: Lobe, region: Region, { count, write }: Integrand): Integrals {
+  const { landmarks } = lobe;
+  const tolerance = TOLERANCES[landmarks.noisy ? "noisy" : "smooth"];
   let directions = 0;
   const [values, none] = [new Float64Array(count), new Float64Array(count)];
-  const around: Goal = { count, allowed, mayHalve: (halvings) => halvings < MOST_HALVINGS };
+  const around: Goal = {
+    count,
+    allowed: within(tolerance.around),
+    mayHalve: (halvings) => halvings < MOST_HALVINGS,
+  };
   const circle = (theta: number) => {
     const ends = arc(region, theta);
     if (!ends) return none;
     const radius = lobe.index * math.sin(theta);
-    const cuts = crossings(lobe, radius).map((phi) => ({
+    const cuts = crossings(landmarks, radius).map((phi) => ({
       at: phi - TURN * Math.floor((phi - ends[0].at) / TURN),
     }));
     const { value } = integrate(
@@ -72,7 +91,7 @@ export function collect(lobe: Lobe, region: Region, { count, write }: Integrand)
   const breaks = regionBreaks(region, lobeBreaks(lobe));
   return integrate(circle, breaks, {
     count,
-    allowed,
+    allowed: within(tolerance.across),
     mayHalve: () => directions < MOST_DIRECTIONS,
   });
 }
@@ -87,7 +106,7 @@ export function projectedSolidAngle(cone: Region): number {
   };
   return integrate(circle, regionBreaks(cone, []), {
     count: 1,
-    allowed,
+    allowed: within(TOLERANCES.smooth.across),
     mayHalve: (n) => n < MOST_HALVINGS,
   }).value[0];
 }
@@ -113,31 +132,29 @@ function regionBreaks({ theta, halfAngle, outside }: Region, others: Break[]): B
   return between(low, high, [...rim, ...others]);
 }
 
-/** The θ of the media's rings, and of the circles that touch one of the spectrum's features. */
-function lobeBreaks({ index, k, azimuth, features, rings }: Lobe): Break[] {
+/** The θ of the circles that touch a landmark. */
+function lobeBreaks({ index, landmarks: { circles, lines } }: Lobe): Break[] {
   return [
-    ...rings.map((at) => ({ at, root: true })),
-    ...features.circles.flatMap(({ radius, sharp }) =>
-      [Math.abs(k - radius), k + radius].map((at) => ({ at, root: sharp }))
+    ...circles.flatMap(({ radius, sharp, distance }) =>
+      [Math.abs(distance - radius), distance + radius].map((at) => ({ at, root: sharp }))
     ),
-    ...features.lines.map(({ angle, offset }) => ({
-      at: Math.abs(offset + k * math.cos(azimuth - angle)),
-    })),
+    ...lines.map(({ offset }) => ({ at: Math.abs(offset) })),
   ].filter(({ at }) => at < index).map((one) => ({ ...one, at: math.asin(one.at / index) }));
 }
 
-/** The azimuths at which the circle |q| = `radius` meets the spectrum's features. */
-function crossings({ k, azimuth, features }: Lobe, radius: number): number[] {
+/** The azimuths at which the circle |q| = `length` meets a landmark. */
+function crossings({ circles, lines }: Landmarks, length: number): number[] {
   const found = [];
-  for (const circle of features.circles) {
-    const haversine = (circle.radius ** 2 - (radius - k) ** 2) / (4 * radius * k);
+  for (const { radius, distance, angle } of circles) {
+    const haversine = (radius ** 2 - (length - distance) ** 2) / (4 * length * distance);
     if (!(haversine > 0 && haversine < 1)) continue;
     const half = 2 * math.asin(Math.sqrt(haversine));
-    found.push(azimuth - half, azimuth + half);
+    found.push(angle - half, angle + half);
   }
-  for (const { angle, offset } of features.lines) {
-    const cosine = (offset + k * math.cos(azimuth - angle)) / radius;
-    if (Math.abs(cosine) < 1) found.push(angle - math.acos(cosine), angle + math.acos(cosine));
+  for (const { angle, offset } of lines) {
+    if (!(Math.abs(offset) < length)) continue;
+    const half = math.acos(offset / length);
+    found.push(angle - half, angle + half);
   }
   return found;
 }

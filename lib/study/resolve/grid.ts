@@ -21,6 +21,8 @@ const FEWEST_POINTS = 9;
 const ENDS_WITHIN = 2.5;
 /** The furthest, in ω/c, that default points follow a spectrum that has an end. */
 const FURTHEST_END = 16;
+/** The harmonics along an axis that are cheap to sum over. */
+const UNDRAWN_HARMONICS = 500;
 
 /** The wave number below which a share of the surfaces' variance lies, in rad/m. */
 const reachOf = ({ spectrum, size }: Roughness, share?: number): number =>
@@ -58,13 +60,25 @@ export function chooseCutoff(
   return cutoff;
 }
 
+/** With no surfaces to draw, a large grid need only hold what scatters light into view. */
+function undrawnBand({ media, transmission, wavelength, size }: Setup): number {
+  return Math.max(
+    2 * propagatingReach(media, transmission),
+    UNDRAWN_HARMONICS * wavelength / Math.max(...size),
+  );
+}
+
 /** The largest |Q| of default surfaces, in ω/c. */
 function surfaceBand(settings: Settings, setup: Setup, roughness: Roughness): number {
   const { tiles } = roughness;
   const unit = setup.wavelength / (2 * Math.PI);
   // Modes within a fixed cutoff can couple no more than this.
   if (!followsSurface(settings)) {
-    return Math.min(2 * setup.cutoff, tiles ? Infinity : reachOf(roughness, HELD) * unit);
+    return Math.min(
+      2 * setup.cutoff,
+      tiles ? Infinity : reachOf(roughness, HELD) * unit,
+      recordOf(settings).needsRealizations ? Infinity : undrawnBand(setup),
+    );
   }
   // The solver is given all of a scan, so that its error's estimate covers what it leaves out.
   if (tiles) return Infinity;

@@ -9,12 +9,13 @@ import { isConical, snapIncidence } from "../../optics/geometry/lattice.ts";
 import type { Problem, Setup } from "../../optics/geometry/problem.ts";
 import { methodOf } from "../../methods/choose_method.ts";
 import type { SweepPoint } from "../../output/common/request.ts";
-import { bandWarning, longPeriodsWarning } from "../../surface/band_warning.ts";
 import { spectrumRms } from "../../surface/spectrum_measures.ts";
 import { type Context, need, warn } from "./context.ts";
 import { sweepCoordinates } from "./coordinates.ts";
 import { checkOptions } from "../load/dag.ts";
 import { resolveEnsemble } from "./ensemble.ts";
+import { isEndless, onFixedGrid } from "./endless.ts";
+import { gridWarning } from "./grid_warnings.ts";
 import { checkFilm } from "./film.ts";
 import { chooseCutoff, soundPoints, warnOfBand } from "./grid.ts";
 import type { InputFiles } from "../load/input_files.ts";
@@ -37,7 +38,10 @@ import { isOneDimensional } from "../../surface/dimensions.ts";
 
 /** A point whose grid is still open, as it may depend on the study's other points. */
 interface Draft {
+  typed: Settings;
+  /** As typed, unless the surface is endless: then they give its tables' grid. */
   settings: Settings;
+  endless: boolean;
   context: Context;
   setup: Setup;
   roughness: Roughness;
@@ -71,7 +75,7 @@ export async function resolvePipeline(
     for (const source of sources) checkOptions(child(source, "options"), pipeline.tasks);
     const coordinates = sweepCoordinates(
       keys,
-      drafts.map(({ settings, setup }) => ({ settings, wavelength: setup.wavelength })),
+      drafts.map(({ typed, setup }) => ({ settings: typed, wavelength: setup.wavelength })),
     );
     const folder = studyFolder(study.name);
     const grids = sharedGrids(drafts);
@@ -97,10 +101,11 @@ export async function resolvePipeline(
 }
 
 async function draft(source: Located, files: InputFiles, scans: Scans): Promise<Draft> {
-  const settings = validate(settingsSchema, source);
+  const typed = validate(settingsSchema, source);
+  let settings = typed;
   const wavelength = resolveWavelength(settings, source);
   const dimensions = settings.surface?.dimensions;
-  const context = { source, files, scans, wavelength, dimensions, warnings: [] };
+  const context: Context = { source, files, scans, wavelength, dimensions, warnings: [] };
   const media = resolveMedia(settings, context);
   const surface = need(
     source,
@@ -110,11 +115,23 @@ async function draft(source: Located, files: InputFiles, scans: Scans): Promise<
   );
   const { theta = 0, phi = 0 } = settings.incidence ?? {};
   const light = { wavelength, media, incidence: { theta, phi } };
-  const roughness = await resolveRoughness(surface, light, context);
+  let roughness = await resolveRoughness(surface, light, context);
   const { domain = "circle", transmission = false } = settings;
+  const endless = isEndless(typed, {
+    wavelength,
+    media,
+    size: roughness.size,
+    domain,
+    transmission,
+  }, context);
+  if (endless) {
+    settings = onFixedGrid(typed, media, context);
+    // Its warnings have been given.
+    roughness = await resolveRoughness(settings.surface!, light, { ...context, warnings: [] });
+  }
   const cutoff = chooseCutoff(settings, media, roughness, context);
   const setup = { wavelength, media, size: roughness.size, cutoff, domain, transmission };
-  return { settings, context, setup, roughness };
+  return { typed, settings, endless, context, setup, roughness };
 }
 
 /** Points with one physical surface get the finest grid that any needs, so it is generated once. */
@@ -135,7 +152,7 @@ function sharedGrids(drafts: Draft[]): Map<string, Pair> {
 }
 
 async function finish(
-  { settings, context, setup, roughness }: Draft,
+  { settings, endless, context, setup, roughness }: Draft,
   points: Pair,
   place: SweepPoint & { label: string },
   measured: Measurements,
@@ -151,7 +168,7 @@ async function finish(
     () => recordOf(choice).configure(choice),
   );
   const { theta = 0, phi = 0, snap = false } = settings.incidence ?? {};
-  const { problem: asked, solver, reason, errors: [error] } = await settle(
+  const { problem: asked, solver, reason, errors } = await settle(
     { ...setup, incidence: { theta, phi } },
     points,
     choice,
@@ -159,6 +176,8 @@ async function finish(
     () => measured.texture(roughness, points, setup.wavelength),
   );
   const rms = spectrumRms(roughness.spectrum);
+  // With no surfaces, no grid is too large.
+  const error = errors.find(({ key }) => key !== "points" || methodOf(solver).needsRealizations);
   if (error) fail(source, blamed(error, settings, asked), error.message);
   const incidence = (snap ? snapIncidence(asked) : asked.incidence) ??
     fail(
@@ -169,14 +188,15 @@ async function finish(
         : "the surface is too small to have an angle to snap to",
     );
 
-  const measures = measured.grid(roughness, points);
+  const onGrid = measured.grid(roughness, points);
+  // The fixed grid need not resolve the spectrum, so its sum says nothing of the height.
+  const measures = endless ? { ...onGrid, inside: rms } : onGrid;
   const steepness = typedSteepness(roughness) ?? measures.steepness;
-  for (const one of findWarnings({ problem: asked, points, solver, rms, steepness })) {
+  const work = { problem: asked, points, solver, rms, steepness, spectrum: roughness.spectrum };
+  for (const one of findWarnings(work)) {
     warn(context, blamed(one, settings, asked), one.message, one.wrong);
   }
-  // A tile's losses are stated with the steps that prepare it. With no surfaces there is no grid.
-  const band = !roughness.tiles && methodOf(solver).needsRealizations &&
-    (longPeriodsWarning(roughness.spectrum, setup.size) ?? bandWarning(measures));
+  const band = !endless && gridWarning(work, roughness, measures);
   if (band) warn(context, ["surface", "points"], band);
   else warnOfBand(settings, roughness, points, context);
   if (levels !== undefined && !("levels" in solver)) {
@@ -199,6 +219,7 @@ async function finish(
     options,
     warnings: context.warnings,
   };
+  if (endless) point.surface = { ...point.surface, endless };
   addBackscatter(point, context);
   await checkFilm(point, roughness, measures, context);
   return point;

@@ -2,6 +2,8 @@ import assert from "node:assert/strict";
 import { measureEnergyDefect, reciprocityDefect } from "../../../lib/converge/defects.ts";
 import { measureDiscretization } from "../../../lib/converge/discretization.ts";
 import { measureSampling, measureSize } from "../../../lib/converge/ensemble_errors.ts";
+import { channelIndex } from "../../../lib/statistics/polarization.ts";
+import { latticePower } from "../../statistics/ensembles.ts";
 import { GLASS, projectOf, SILVER, withTrials } from "../../converge/studies.ts";
 
 const FILM = { film: { epsilon: 2.25, thickness: "0.3 lambda" } };
@@ -107,11 +109,17 @@ Deno.test("the size error of weak roughness is the exact one of first-order theo
   using project = projectOf(GLASS, surface);
   await withTrials(project, async (trials, pointOf) => {
     const found = await measureSize(trials, await pointOf());
-    const exact = await measureSize(trials, await pointOf("method=first-order"));
-    assert.equal(exact.stderr, 0);
+    const [small, large] = [
+      await pointOf(),
+      await pointOf("surface.size=3 lambda", "surface.points=37"),
+    ];
+    const [exact] = [channelIndex("p", "all"), channelIndex("s", "all")]
+      .map((channel) => 1 - latticePower(small, channel) / latticePower(large, channel))
+      .sort((a, b) => Math.abs(b) - Math.abs(a));
+    assert.equal((await measureSize(trials, await pointOf("method=first-order"))).power, 0);
     // The control variate leaves only the noise of the specular direction's sample mean.
-    assert.ok(Math.abs(exact.power) > 3 * found.stderr);
-    assert.ok(Math.abs(found.power - exact.power) < 2 * found.stderr);
+    assert.ok(Math.abs(exact) > 3 * found.stderr);
+    assert.ok(Math.abs(found.power - exact) < 2 * found.stderr);
   });
 });
 

@@ -1,0 +1,72 @@
+/** Studies that draw no surfaces need no size. Their tables then lie on a fixed grid of directions. */
+import { recordOf } from "../../methods/settle.ts";
+import { modesWithin } from "../../optics/geometry/lattice.ts";
+import { type Media, refractiveIndex, type Setup, sidesOf } from "../../optics/geometry/problem.ts";
+import { isOneDimensional } from "../../surface/dimensions.ts";
+import type { Settings } from "../schema/study_schema.ts";
+import type { Quantity } from "../values/values.ts";
+import { type Context, warn } from "./context.ts";
+
+/** The grid has this many steps from the normal to the horizon, on the side with the larger index. */
+const STEPS = 32;
+/** Warnings judge the slope by the harmonics up to four times that index. */
+const POINTS = 8 * STEPS + 1;
+/** A lattice with more directions than this on a side gives way to the grid. */
+const MOST_DIRECTIONS = 250_000;
+
+const largestIndex = (media: Media, transmission: boolean): number =>
+  Math.max(...sidesOf({ transmission }).map((side) => refractiveIndex(media, side)));
+
+/** Whether the lattice that follows from the settings is not to be used. */
+export function isEndless(
+  settings: Settings,
+  setup: Omit<Setup, "cutoff">,
+  context: Context,
+): boolean {
+  if (recordOf(settings).needsRealizations || isOneDimensional(setup.size)) return false;
+  const { size, file } = settings.surface!;
+  if (size === undefined && file === undefined) return true;
+  const count = modesWithin({
+    ...setup,
+    cutoff: largestIndex(setup.media, setup.transmission),
+    domain: "circle",
+  });
+  if (count <= MOST_DIRECTIONS) return false;
+  warn(
+    context,
+    ["surface", size ? "size" : "file"],
+    `the lattice of a surface this large has over ${
+      MOST_DIRECTIONS.toLocaleString("en")
+    } directions, so the tables ` +
+      `and maps of the hemisphere are on a grid of ${STEPS} steps to the horizon. The powers, and ` +
+      `the BRDF at "directions", do not depend on that`,
+  );
+  return true;
+}
+
+/** The settings whose lattice is the fixed grid. A scan gives only its spectrum. */
+export function onFixedGrid(settings: Settings, media: Media, context: Context): Settings {
+  const { cutoff, transmission = false, incidence } = settings;
+  const surface = settings.surface!;
+  const unused = [
+    ...surface.points ? [["surface", "points"]] : [],
+    ...cutoff !== undefined ? [["cutoff"]] : [],
+    ...incidence?.snap ? [["incidence", "snap"]] : [],
+  ];
+  for (const path of unused) {
+    warn(context, path, `${path.join(".")} is not used: this first-order study has no lattice`);
+  }
+  const edge: Quantity = { value: STEPS / largestIndex(media, transmission), unit: "lambda" };
+  const scanSize = surface.scan_size ?? (surface.use === "spectrum" ? undefined : surface.size);
+  return {
+    ...settings,
+    cutoff: undefined,
+    incidence: { ...incidence, snap: false },
+    surface: {
+      ...surface,
+      ...surface.file !== undefined && { use: "spectrum", ...scanSize && { scan_size: scanSize } },
+      size: [edge, edge],
+      points: [POINTS, POINTS],
+    },
+  };
+}
