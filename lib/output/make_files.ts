@@ -1,6 +1,8 @@
 import type { Files } from "../base/files.ts";
 import type { Average } from "../statistics/ensemble.ts";
+import type { PreparedScan } from "../surface/source.ts";
 import { judge } from "./common/checks.ts";
+import { exportFiles } from "./exports/export_files.ts";
 import { figureCsv, figureSvg, standardFigures } from "./figures/figures.ts";
 import { renderPng } from "./draw/png.ts";
 import { reportFiles } from "./report/page.ts";
@@ -12,7 +14,11 @@ import { sweepFigures } from "./figures/sweep_figures.ts";
 import { hasOrders, ordersTable } from "./tables/orders_table.ts";
 
 /** The files that a request asks for. Equal requests and averages give equal bytes. */
-export async function makeFiles(request: PlotRequest, inputs: Average[]): Promise<Files> {
+export async function makeFiles(
+  request: PlotRequest,
+  inputs: Average[],
+  scan?: PreparedScan,
+): Promise<Files> {
   const averages = inputs.map((one, i) => judge(one, request.wrong?.[i]));
   const [average] = averages;
   switch (request.kind) {
@@ -36,6 +42,8 @@ export async function makeFiles(request: PlotRequest, inputs: Average[]): Promis
       }
       return files;
     }
+    case "exports":
+      return exportFiles(request, averages, scan);
     case "figure":
       return {
         [`${request.name}.csv`]: figureCsv(request, averages),

@@ -98,6 +98,9 @@ export default defineCommand({
       for (const [{ label }, { warnings }] of summaries) {
         for (const message of warnings) if (!warned.has(message)) warn(`${label}: ${message}`);
       }
+      if (!interrupted) {
+        describe.exportWarnings(finished.outputs, store).forEach((one) => warn(one));
+      }
       if (options.json) {
         printJson({
           name,

@@ -109,6 +109,16 @@ export function readSummaries(outputs: Output[], store: Store): Map<Point, Summa
   return summaries;
 }
 
+/** What the exports found wrong with themselves, each after its folder. */
+export function exportWarnings(outputs: Output[], store: Store): string[] {
+  return outputs.flatMap(({ warnsIn, folder, node }) => {
+    const text = warnsIn && store.has(node.key) &&
+      store.read<Record<string, unknown>>(node.key)[warnsIn];
+    if (!text || typeof text !== "string") return [];
+    return JSON.parse(text).warnings.map((message: string) => `${folder}: ${message}`);
+  });
+}
+
 /** Why `auto` chose as it did: one point speaks for all of a study's that took the same method. */
 function choiceLines({ points }: ResolvedStudy): string[] {
   const groups = Map.groupBy(points.filter(({ choice }) => choice), ({ solver }) => solver.method);

@@ -4,7 +4,7 @@ import type { Side } from "../../optics/geometry/problem.ts";
 import { type FredBlock, isFred, parseFred } from "./fred.ts";
 import { Rows } from "./rows.ts";
 import { fromSpecularFrame } from "./specular_frame.ts";
-import { isZemax, parseZemax, type ZemaxTable } from "./zemax.ts";
+import { isZemax, parseZemax, zemaxDirection, type ZemaxTable } from "./zemax.ts";
 
 /** Neither format holds a wavelength, a polarization or an error. Angles are in degrees. */
 export interface Bsdf {
@@ -70,6 +70,10 @@ function fromFred({ polar, azimuth, rows }: FredBlock): BsdfBlock {
 
 function fromZemax(table: ZemaxTable): Bsdf {
   const { rotations, incidences, azimuths, radials } = table;
+  const side = table.scatterType === "BRDF" ? "reflected" : "transmitted";
+  const directionOf = table.symmetry === "PlaneSymmetrical"
+    ? fromSpecularFrame
+    : zemaxDirection.bind(null, side);
   const blocks = table.blocks.map(({ tis, values, lines = [] }, at) => {
     const specular = incidences[at % incidences.length];
     const samples = radials.flatMap((radial, column) => {
@@ -78,13 +82,12 @@ function fromZemax(table: ZemaxTable): Bsdf {
         return { theta: specular, phi: 0, value, line: lines[0] };
       }
       return azimuths.flatMap((azimuth, row) => {
-        const { theta, phi } = fromSpecularFrame(specular, radial, azimuth);
+        const { theta, phi } = directionOf(specular, radial, azimuth);
         const place = { theta: canonical(theta), phi: canonical(phi) };
         return place.theta < 90 ? { ...place, value: values[row][column], line: lines[row] } : [];
       });
     });
     return { specular, rotation: rotations[Math.floor(at / incidences.length)], tis, samples };
   });
-  const side = table.scatterType === "BRDF" ? "reflected" : "transmitted";
   return { format: "zemax", side, blocks };
 }

@@ -1,6 +1,8 @@
 /** Zemax's tabular BSDF, the "BSDF Data Interchange" format. See docs/ray_tracers.md. */
 import { quote } from "../../base/text.ts";
+import type { Side } from "../../optics/geometry/problem.ts";
 import { isWord, type Row, type Rows } from "./rows.ts";
+import { fromSpecularFrame, type Polar } from "./specular_frame.ts";
 
 const SYMMETRIES = ["PlaneSymmetrical", "Asymmetrical", "ASymmetrical4D"] as const;
 const SCATTER_TYPES = ["BRDF", "BTDF"] as const;
@@ -42,6 +44,19 @@ const KEYWORDS = [
   "ScatterType",
   ...AXES.map(([, keyword]) => keyword),
 ];
+
+/**
+ * A cell's direction. Zemax says that azimuths grow counterclockwise, which is taken as seen from
+ * the side that the light leaves into. That is not confirmed, and matters only without symmetry.
+ */
+export function zemaxDirection(
+  side: Side,
+  specular: number,
+  radial: number,
+  azimuth: number,
+): Polar {
+  return fromSpecularFrame(specular, radial, side === "reflected" ? -azimuth : azimuth);
+}
 
 /** With 7 digits, and the two-digit exponent that C writes. */
 export const formatValue = (value: number): string =>

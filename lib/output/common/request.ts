@@ -1,5 +1,6 @@
 /** What the `plot` task can be asked for. Its input is always a list of averages. */
 import type { Side } from "../../optics/geometry/problem.ts";
+import type { ExportFormat } from "../exports/export_names.ts";
 
 /** One average's tables: drc.csv, summary.json, brdf.csv, mueller.csv, arrays.npz and the like. */
 export interface TablesRequest {
@@ -36,6 +37,12 @@ export interface SweepRequest {
   kind: "sweep";
   axes: SweepAxis[];
   points: SweepPoint[];
+}
+
+/** The files for ray tracers, from averages that differ only in their angle of incidence. */
+export interface ExportsRequest {
+  kind: "exports";
+  formats: ExportFormat[];
 }
 
 export const FIGURE_TYPES = [
@@ -126,7 +133,14 @@ export interface ReportRequest {
 }
 
 export type PlotRequest =
-  & (TablesRequest | StandardRequest | SweepRequest | FigureRequest | ReportRequest)
+  & (
+    | TablesRequest
+    | StandardRequest
+    | SweepRequest
+    | ExportsRequest
+    | FigureRequest
+    | ReportRequest
+  )
   & {
     /** For each average, the findings that made it known to be wrong before it was solved. */
     wrong?: string[][];

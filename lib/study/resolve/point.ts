@@ -2,6 +2,7 @@
 import type { Pair } from "../../numerics/complex.ts";
 import type { Solver } from "../../optics/geometry/problem.ts";
 import type { SweepAxis, SweepPoint } from "../../output/common/request.ts";
+import type { ExportFormat } from "../../output/exports/export_names.ts";
 import type { Ensemble } from "../../statistics/ensemble.ts";
 import type { ScanSource } from "../scans/scan_steps.ts";
 
@@ -36,6 +37,8 @@ export interface Point extends Ensemble, SweepPoint {
   overlay: boolean;
   /** Which standard figures to draw. Left out, it depends on the length of the sweep. */
   draw?: "all" | "svg" | "none";
+  /** The files for ray tracers, and their subfolder of the study's, which some points share. */
+  exports?: { formats: ExportFormat[]; folder: string };
   /** For users' own tasks. */
   options: Record<string, unknown>;
   warnings: Warning[];

@@ -16,6 +16,7 @@ import { checkOptions } from "../load/dag.ts";
 import { resolveEnsemble } from "./ensemble.ts";
 import { isEndless, onFixedGrid } from "./endless.ts";
 import { gridWarning } from "./grid_warnings.ts";
+import { exportFolders, resolveExports } from "./exports.ts";
 import { checkFilm } from "./film.ts";
 import { chooseCutoff, soundPoints, warnOfBand } from "./grid.ts";
 import type { InputFiles } from "../load/input_files.ts";
@@ -73,10 +74,11 @@ export async function resolvePipeline(
     const drafts: Draft[] = [];
     for (const source of sources) drafts.push(await draft(source, files, scans));
     for (const source of sources) checkOptions(child(source, "options"), pipeline.tasks);
-    const coordinates = sweepCoordinates(
-      keys,
-      drafts.map(({ typed, setup }) => ({ settings: typed, wavelength: setup.wavelength })),
-    );
+    const swept = drafts.map(({ typed, setup }) => ({
+      settings: typed,
+      wavelength: setup.wavelength,
+    }));
+    const [coordinates, exported] = [sweepCoordinates(keys, swept), exportFolders(keys, swept)];
     const folder = studyFolder(study.name);
     const grids = sharedGrids(drafts);
     const points = new Map<string, Point>();
@@ -87,6 +89,7 @@ export async function resolvePipeline(
       const grid = givenPoints(one.settings.surface, one.setup.size) ??
         grids.get(one.roughness.id)!;
       const point = await finish(one, grid, { ...place, label }, measured);
+      Object.assign(point, resolveExports(one.settings, point, exported[i], one.context.source));
       count("realizations", point.realizations, study);
       points.set(place.folder, point);
     }

@@ -4,6 +4,7 @@ import { ancestry, codeName } from "../../engine/graph/node.ts";
 import { adoptionsAmong, describeAdoption } from "../../engine/runs/adoptions.ts";
 import type { Node } from "../../engine/mod.ts";
 import type { FigureRequest, PlotRequest, ReportRequest } from "../../output/common/request.ts";
+import { EXPORTS_RECORD } from "../../output/exports/export_names.ts";
 import { variantOf } from "../load/dag.ts";
 import { type Dag, PointNodes, studyNode } from "./expand.ts";
 import { FIGURES_FOLDER, type Pipeline } from "../load/load.ts";
@@ -23,6 +24,8 @@ export interface Output {
   node: Node;
   /** The point whose summary.json it holds. */
   summarizes?: Point;
+  /** The one of its files that is JSON with `warnings`, for the terminal. */
+  warnsIn?: string;
 }
 
 export const REPORT = "report";
@@ -35,6 +38,7 @@ const MOST_POINTS_WITH_PNG = 4;
 const messages = ({ warnings }: Point) => warnings.map(({ message }) => message);
 const wrongFindings = ({ point }: PointNodes) =>
   point.warnings.filter(({ wrong }) => wrong).map(({ message }) => message);
+const scanOf = (one: PointNodes) => one.point.scan && one.whole("scan");
 const byName = (a: string, b: string) => a < b ? -1 : 1;
 
 /** Adds all that a run needs to the graph. The order of the file's keys changes no node. */
@@ -43,17 +47,20 @@ export function expandRun(dag: Dag, pipeline: Pipeline, studies: ResolvedStudy[]
     studies.map(({ name, points }) => [name, points.map((point) => new PointNodes(dag, point))]),
   );
   const task = dag.tasks.get("plot")!;
-  const plot = (request: PlotRequest, label: string, points: PointNodes[]) =>
+  const plot = (request: PlotRequest, label: string, points: PointNodes[], prepared?: Node) =>
     dag.graph.add({
       task: task.name,
       label,
       parameters: { ...task.options, ...request, wrong: points.map(wrongFindings) },
-      inputs: Object.fromEntries(
-        task.inputs.map((input) => [
-          input,
-          points.filter((one) => one.has(input)).map((one) => one.whole(input)),
-        ]),
-      ),
+      inputs: {
+        ...Object.fromEntries(
+          task.inputs.map((input) => [
+            input,
+            points.filter((one) => one.has(input)).map((one) => one.whole(input)),
+          ]),
+        ),
+        ...prepared && { prepared },
+      },
       files: task.files,
       estimate: points[0]?.estimates.plot,
     });
@@ -78,6 +85,13 @@ export function expandRun(dag: Dag, pipeline: Pipeline, studies: ResolvedStudy[]
       const places = study.points.map(({ folder, values }) => ({ folder, values }));
       const request = { kind: "sweep", axes: study.axes, points: places } as const;
       made.push({ folder: study.folder, node: plot(request, `${study.folder}, sweep`, points) });
+    }
+    const exported = points.filter(({ point }) => point.exports);
+    for (const [inner, group] of Map.groupBy(exported, ({ point }) => point.exports!.folder)) {
+      const folder = inner ? `${study.folder}/${inner}` : study.folder;
+      const request = { kind: "exports", formats: group[0].point.exports!.formats } as const;
+      const node = plot(request, `${folder}, exports`, group, scanOf(group[0]));
+      made.push({ folder, node, warnsIn: EXPORTS_RECORD });
     }
     return made.concat(ownOutputs(dag, study, points)).map((one) => ({
       ...one,

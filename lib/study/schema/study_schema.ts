@@ -3,6 +3,7 @@ import { z } from "zod";
 import { METHOD_NAMES } from "../../methods/choose_method.ts";
 import { LEVELS as MESH_LEVELS } from "../../methods/rigorous/mesh.ts";
 import { LAYOUTS } from "../../formats/maps/common/raw_map.ts";
+import { EXPORT_FORMATS } from "../../output/exports/export_names.ts";
 import { EDGES, LEVELS } from "../../scan/scan_options.ts";
 import { STUDY_LIMITS } from "../values/limits.ts";
 import * as is from "../values/values.ts";
@@ -155,6 +156,8 @@ export const settingsSchema = section({
   })).describe("Detectors whose collected power goes into the summary"),
   directions: z.union([list(directions).min(1), directions.transform((one) => [one])])
     .describe("Where directions.csv gives the BRDF: a map, or a list of maps"),
+  exports: is.listOf(is.choice(EXPORT_FORMATS))
+    .describe("Files for ray tracers, over the angles of incidence: zemax, fred, abg"),
   overlay: is.flag.describe("Draw first-order theory on the in-plane figures"),
   draw: is.choice(["all", "svg", "none"])
     .describe("The standard figures: SVG and PNG, SVG alone (the default in long sweeps), or none"),
