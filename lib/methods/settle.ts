@@ -10,6 +10,7 @@ import { fast } from "./fast/method.ts";
 import { type Extremes, soundRange } from "./fast/sound_range.ts";
 import { firstOrder } from "./first_order/method.ts";
 import { rigorous } from "./rigorous/method.ts";
+import { hasBuriedRoughness } from "../optics/geometry/interfaces.ts";
 
 export interface Measured {
   texture: Texture;
@@ -77,6 +78,7 @@ export async function settle(
     const range = soundRange(asked, texture, extremes);
     const problem = { ...asked, cutoff: choice.cutoff ?? range.cutoff ?? NaN };
     if (choice.levels !== undefined) reason = "levels were given";
+    else if (hasBuriedRoughness(asked.media)) reason = "a lower interface is rough";
     else if (range.cutoff === undefined) reason = range.reason;
     else if (problem.cutoff < CLOSE_ENOUGH * range.cutoff) {
       reason = `the fast method needs a cutoff of ${range.cutoff} here`;

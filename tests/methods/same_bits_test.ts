@@ -14,7 +14,7 @@ const PINNED = {
   "surface": "cc186881b7ccb1ec",
   "fast": "035209e5a8dd29a6",
   "dense": "1dc78e7dafd3dd45",
-  "first-order": "70d082af9665f41c",
+  "first-order": "191547e7cbfcd383",
   "average": "f6b058c432e72ad9",
 };
 

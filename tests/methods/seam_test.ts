@@ -14,7 +14,7 @@ Deno.test("no code compares a method's name", () => {
 
 Deno.test("a method for one rough interface refuses a second", async () => {
   const layers = [{ epsilon: [2, 0], thickness: 0.3, bottom: 0 }];
-  for (const method of ["fast", "dense", "first-order"]) {
+  for (const method of ["fast", "dense"]) {
     const solving = solveSurface(rough(), { wavelength: 1, epsilon: [3, 0], layers, method });
     await assert.rejects(solving, /needs flat lower interfaces/);
   }

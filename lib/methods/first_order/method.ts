@@ -1,5 +1,4 @@
 import { baseCost } from "../common/cost.ts";
-import { buriedRoughnessErrors } from "../common/errors.ts";
 import type { Method, SolverOf } from "../common/method.ts";
 import { assemble, solve } from "./steps.ts";
 import { firstOrderWarnings } from "./warnings.ts";
@@ -9,7 +8,7 @@ export const firstOrder: Method<SolverOf<"first-order">, object> = {
   name: "first-order",
   needsRealizations: false,
   configure: () => ({ method: "first-order" }),
-  errors: buriedRoughnessErrors,
+  errors: () => [],
   warnings: firstOrderWarnings,
   cost: ({ problem, points }) => baseCost(problem, points, 4),
   assemble,

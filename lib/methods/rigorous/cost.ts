@@ -9,8 +9,9 @@ import { baseCost } from "../common/cost.ts";
 import type { RealizationCost, Workload } from "../common/method.ts";
 import { SINGLE_TOLERANCE } from "../common/round.ts";
 import { heapBytes, type Shape, workOf } from "./mesh.ts";
-import { CONDUCTOR, MOST_BYTES } from "./solve_mesh.ts";
-import { firstMesh, type Rigorous } from "./steps.ts";
+import { CONDUCTOR } from "./rough_stack.ts";
+import { MOST_BYTES } from "./solve_mesh.ts";
+import { firstMesh, type Rigorous } from "./refine.ts";
 
 /** A Gaussian surface's layer over its rms height times its rms slope. */
 const LAYER_SHARE = 0.89;
@@ -34,7 +35,15 @@ export function usualShape({ problem, rms: metres, steepness }: Workload): Shape
   const area = problem.size[0] * problem.size[1];
   const hills = Math.max(1, area * (steepness / metres) ** 2 || 0);
   const high = rms * Math.sqrt(2 * math.log(hills) + 3);
-  return { low: -high, high, rms, slope, layer: LAYER_SHARE * rms * slope, leastStep: 0 };
+  return {
+    low: -high,
+    high,
+    span: 2 * high,
+    rms,
+    slope,
+    layer: LAYER_SHARE * rms * slope,
+    leastStep: 0,
+  };
 }
 
 function trappingOf({ layers, substrate: [re, im] }: Media): number {

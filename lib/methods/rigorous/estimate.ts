@@ -2,11 +2,15 @@
 import { norm } from "../../numerics/complex.ts";
 import type { Ways } from "./mesh.ts";
 import type { MeshSolution } from "./solve_mesh.ts";
+import { absorbedOf } from "../../optics/geometry/absorbed.ts";
 
 /** However the tails fall, the error is taken to fall to between these shares of what it was. */
 const SHRINKAGE = { least: 0.14, most: 0.75 };
 /** A tail below this share of the other causes no error that matters. */
 const NEGLIGIBLE = 0.01;
+
+/** A smaller absorptance is judged as if it were this. */
+const LEAST_ABSORBED = 0.1;
 
 /** The ways in which a solution's spectra are cut short enough to matter. */
 export function openWays({ tails: { across, down } }: MeshSolution): Ways {
@@ -25,6 +29,23 @@ function changeOf(coarse: Float64Array, fine: Float64Array): number {
   return Math.max(relative(coarse, fine), relative(efficiencies(coarse), efficiencies(fine)));
 }
 
+/** The largest change of any medium's share of p + s light, over all that is absorbed. */
+function absorbedChange(coarse: MeshSolution, fine: MeshSolution): number {
+  const [before, after] = [coarse, fine].map(({ absorbed }) =>
+    absorbedOf(absorbed, Math.SQRT1_2, [Math.SQRT1_2, 0])
+  );
+  const all = Math.max(LEAST_ABSORBED, after.reduce((sum, share) => sum + share, 0));
+  return Math.max(0, ...after.map((share, i) => Math.abs(share - before[i]))) / all;
+}
+
+/** r of (R11): the factor by which the tails' energy fell from one mesh to the next. */
+export function shrinkageOf(coarse: MeshSolution, fine: MeshSolution): number {
+  const open = openWays(fine);
+  const falls = (["across", "down"] as const).filter((way) => open[way])
+    .map((way) => fine.tails[way] / coarse.tails[way] || 0);
+  return Math.min(Math.max(SHRINKAGE.least, ...falls), SHRINKAGE.most);
+}
+
 /**
  * (R11). The change from one mesh to the next is measured. The tails say by what factor the error
  * fell in that step: by reciprocity it is of second order in the field that is left out, as they are.
@@ -33,11 +54,11 @@ export function errorsOf(
   coarse: MeshSolution,
   fine: MeshSolution,
 ): { coarse: number; fine: number } {
-  const change = Math.max(...fine.lit.map((light, side) => changeOf(coarse.lit[side], light)));
-  const open = openWays(fine);
-  const falls = (["across", "down"] as const).filter((way) => open[way])
-    .map((way) => fine.tails[way] / coarse.tails[way] || 0);
-  const shrinkage = Math.min(Math.max(SHRINKAGE.least, ...falls), SHRINKAGE.most);
+  const change = Math.max(
+    absorbedChange(coarse, fine),
+    ...fine.lit.map((light, side) => changeOf(coarse.lit[side], light)),
+  );
+  const shrinkage = shrinkageOf(coarse, fine);
   const error = change / (1 - shrinkage);
   return { coarse: error, fine: shrinkage * error };
 }

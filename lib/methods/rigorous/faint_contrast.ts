@@ -16,24 +16,21 @@ import {
 import { fft2 } from "../../numerics/fft/fft.ts";
 import { gaussRule } from "../../numerics/slabs/legendre.ts";
 import { type Defect, defectsOf } from "../../numerics/slabs/slab_solver.ts";
-import { COMPONENTS, type Slab, type SlabSystem } from "../../numerics/slabs/slab_system.ts";
+import { COMPONENTS, type SlabSystem } from "../../numerics/slabs/slab_system.ts";
 import { P, type PolarizationIndex, POLARIZATIONS } from "../../optics/geometry/jones.ts";
 import type { ClassedLattice } from "../../optics/geometry/lattice.ts";
-import { flatField, type FlatSlab, type FlatStack, flatTables, weightsOf } from "./flat_stack.ts";
-import type { Cut } from "./slabs.ts";
+import { flatField, flatTables, weightsOf } from "./flat_stack.ts";
+import type { RoughStack as Stack } from "./rough_stack.ts";
 
 /** The largest |ε − ε₁|/|ε + ε₁| that is faint: ε = 1.3 in air. */
 const FAINT = 0.13;
 
 type Vector = readonly [x: number, y: number, z: number];
 
-/** Slabs from the bottom up, each with its faces. */
-type Stack = Omit<FlatStack, "slabs"> & { slabs: (FlatSlab & Omit<Slab, "rows"> & Cut)[] };
-
 /** A lowest face that follows the surface is a rough conductor, which no wave passes unscattered. */
 export function isFaint({ slabs }: Stack): boolean {
   const above = slabs.at(-1)!.epsilon;
-  return slabs.length > 1 && !slabs[0].lower.follows &&
+  return slabs.length > 1 && slabs[0].lower.surface === undefined &&
     slabs.every(({ epsilon }) => abs(sub(epsilon, above)) <= FAINT * abs(add(epsilon, above)));
 }
 
@@ -52,10 +49,9 @@ function waveOf(
 
 /** What the curved coordinates add to the unscattered wave, for each polarization. */
 function bentWaves(
-  { slabs }: Stack,
+  { slabs, reliefs }: Stack,
   modes: ClassedLattice,
   incident: number,
-  heights: Float64Array,
   [n1, n2]: Pair,
 ): Float64Array[] {
   const { cos, sin, q1, q2, classes, lengths } = modes;
@@ -69,17 +65,20 @@ function bentWaves(
   let first = 0;
   for (const slab of slabs) {
     const { nodes, toCoefficients } = gaussRule(slab.levels);
+    const [lower, upper] = [slab.lower, slab.upper].map(({ surface = -1 }) =>
+      reliefs[surface]?.heights
+    );
     // The harmonics of exp(−iαz), less its flat form, at each level.
     const spectra = nodes.map((t) => {
-      const share = (1 - t) * Number(slab.lower.follows) + t * Number(slab.upper.follows);
       const flat = scale(
         expI([-alpha * (t * slab.thickness - slab.lower.depth), 0]),
         1 / (n1 * n2),
       );
-      const values = new Float64Array(2 * heights.length);
-      heights.forEach((z, i) =>
-        values.set(mul(flat, sub(expI([-alpha * share * z, 0]), [1, 0])), 2 * i)
-      );
+      const values = new Float64Array(2 * n1 * n2);
+      for (let i = 0; i < n1 * n2; i++) {
+        const z = (1 - t) * (lower?.[i] ?? 0) + t * (upper?.[i] ?? 0);
+        values.set(mul(flat, sub(expI([-alpha * z, 0]), [1, 0])), 2 * i);
+      }
       fft2(values, [n1, n2], -1);
       return values;
     });
@@ -124,7 +123,6 @@ export function emptyDefects(
   stack: Stack,
   modes: ClassedLattice,
   incident: number,
-  heights: Float64Array,
 ): Defect[] {
   const epsilon = stack.slabs.at(-1)!.epsilon;
   // G and the norm stay those of the true media.
@@ -135,8 +133,8 @@ export function emptyDefects(
   const k = modes.lengths[modes.classes[incident]];
   return defectsOf(
     { ...system, slabs: slabs.map((slab, i) => ({ ...slab, rows: rows[i] })) },
-    bentWaves(stack, modes, incident, heights, system.grid).map((added, p) => ({
-      flat: { mode: incident, values: flatField(empty, k, POLARIZATIONS[p]) },
+    bentWaves(stack, modes, incident, system.grid).map((added, p) => ({
+      flat: { mode: incident, values: flatField(empty, k, POLARIZATIONS[p]).values },
       added,
     })),
   );

@@ -2,22 +2,17 @@
  * The flat stack's equations for one |q|, solved ahead of any source: G, and the flat field ψ₀.
  * Numbers in brackets are the equations of docs/rigorous.md.
  */
-import {
-  abs,
-  add,
-  type Complex,
-  div,
-  mul,
-  ONE,
-  scale,
-  sub,
-  upperSqrt,
-  ZERO,
-} from "../../numerics/complex.ts";
+import { abs, add, type Complex, div, mul, ONE, scale, sub, ZERO } from "../../numerics/complex.ts";
 import { legendreStep } from "../../numerics/slabs/legendre.ts";
 import { COMPONENTS, rowLength, SWEEP_STEP, TERMS } from "../../numerics/slabs/slab_system.ts";
 import { P, type PolarizationIndex, POLARIZATIONS } from "../../optics/geometry/jones.ts";
-import { type Materials, stackWave, verticalNumber } from "../../optics/rayleigh/stack.ts";
+import { type Materials, verticalNumber } from "../../optics/rayleigh/stack.ts";
+import {
+  admittanceOf,
+  leavingField,
+  perAmplitude,
+  type Tangential,
+} from "../../optics/rayleigh/stack_fields.ts";
 
 export interface FlatSlab {
   levels: number;
@@ -45,7 +40,12 @@ type Two = readonly [Complex, Complex];
 const timesI = ([re, im]: Complex, size: number): Complex => [-im * size, re * size];
 
 /** A and B of (R6): over a slab, dU/dt = A V and dV/dt = B U. */
-function ratesOf(epsilon: Complex, d: number, q: number, polarization: PolarizationIndex): Two {
+export function ratesOf(
+  epsilon: Complex,
+  d: number,
+  q: number,
+  polarization: PolarizationIndex,
+): Two {
   const squared: Complex = [epsilon[0] - q * q, epsilon[1]];
   return polarization === P
     ? [timesI(epsilon, d), timesI(div(squared, epsilon), d)]
@@ -110,6 +110,22 @@ function carry(first: Two, halves: Two[], sign: number) {
   return faces;
 }
 
+/** The field at the lowest face, and at each interface under it, for a bottom exit of 1. */
+export function fieldUnder(
+  { wavelength, media }: Materials,
+  q: number,
+  polarization: PolarizationIndex,
+): Tangential[] {
+  return leavingField(wavelength, media.layers, media.substrate, q, polarization);
+}
+
+/** Where the exit of a mode, or of a class, lies among those of all, in complex numbers. */
+export const exitAt = (mode: number, polarization: number, side: number): number =>
+  4 * mode + 2 * polarization + side;
+
+/** The sides of an exit. */
+export const [TOP, BOTTOM] = [0, 1];
+
 /** One polarization's sweeps, through slabs that have these `rates` and ρ₀. */
 function sweepsOf(
   { slabs, below }: FlatStack,
@@ -118,9 +134,9 @@ function sweepsOf(
   rates: Two[],
   pivots: Complex[][],
 ) {
-  const air = slabs.at(-1)!.epsilon;
-  const admittance = scale(verticalNumber(air, q), polarization === P ? 1 / air[0] : 1);
-  const { psi, slope, exit } = stackWave(below, q, polarization);
+  const admittance = admittanceOf(slabs.at(-1)!.epsilon, q, polarization);
+  const under = fieldUnder(below, q, polarization);
+  const [psi, slope] = [under[0][0], scale(under[0][1], -1)];
   const halves = rates.map(([a, b], i): Two => {
     const half = scale(pivots[i][0], 0.5);
     return [mul(a, half), mul(b, half)];
@@ -136,24 +152,24 @@ function sweepsOf(
   const [top, bottom] = [up.at(-1)!.m, down[0].m];
   const leaving = [
     div(ONE, add(top[0], mul(top[1], admittance))),
-    div(exit, sub(mul(bottom[0], psi), mul(bottom[1], slope))),
+    div(ONE, sub(mul(bottom[0], psi), mul(bottom[1], slope))),
   ];
-  return { up, down, means, admittance, leaving };
+  return { up, down, means, admittance, leaving, exit: under.at(-1)![0] };
 }
 
-/** U over the amplitude, in a medium. */
-const perAmplitude = (epsilon: Complex, polarization: PolarizationIndex): Complex =>
-  polarization === P ? upperSqrt(epsilon) : ONE;
-
-/** The slabs' rows and the exits of a `SlabSystem`, for modes of these lengths. */
+/**
+ * The slabs' rows and the exits of a `SlabSystem`, for modes of these lengths. The top exit is U
+ * there, and the bottom one multiplies `fieldUnder`. `outgoing` turns each into an amplitude.
+ */
 export function flatTables(
   stack: FlatStack,
   lengths: Float64Array,
   transmission: boolean,
-): { rows: Float64Array[]; exits: Float64Array } {
+): { rows: Float64Array[]; exits: Float64Array; outgoing: Float64Array } {
   const { slabs, below, entersSubstrate } = stack;
   const rows = slabs.map(({ levels }) => new Float64Array(2 * rowLength(levels) * lengths.length));
   const exits = new Float64Array(2 * 4 * SWEEP_STEP * lengths.length);
+  const outgoing = new Float64Array(2 * 4 * lengths.length);
   const outside = [slabs.at(-1)!.epsilon, transmission ? below.media.substrate : ZERO];
   const put = (into: Float64Array, at: number, values: readonly Complex[]): void => {
     for (let i = 0; i < values.length; i++) {
@@ -173,7 +189,7 @@ export function flatTables(
     );
     for (const polarization of POLARIZATIONS) {
       const rates = slabs.map((one) => ratesOf(one.reference, one.thickness, q, polarization));
-      const { up, down, means, leaving } = sweepsOf(stack, q, polarization, rates, pivots);
+      const { up, down, means, leaving, exit } = sweepsOf(stack, q, polarization, rates, pivots);
       slabs.forEach((slab, i) => {
         const at = kind * rowLength(slab.levels) + polarization * TERMS.count;
         const [a, b] = ratesOf(slab.epsilon, slab.thickness, q, polarization);
@@ -187,36 +203,45 @@ export function flatTables(
         put(rows[i], at + TERMS.means, means[i]);
       });
       outside.forEach((epsilon, side) => {
+        const at = exitAt(kind, polarization, side);
+        const step = side === TOP ? stepOf(up.at(-1)!, 0.5) : stepOf(down[0], -0.5);
+        put(exits, at * SWEEP_STEP, step.map((one) => mul(one, leaving[side])));
         if (q * q >= epsilon[0]) return;
         // Amplitudes go back to their interface by the slab's own phase, which cancels its error.
-        const delay = side === 0
+        const delay = side === TOP
           ? passage(slabs.at(-1)!, q)
           : entersSubstrate
           ? passage(slabs[0], q)
           : ONE;
-        const factor = div(leaving[side], mul(delay, perAmplitude(epsilon, polarization)));
-        const step = side === 0 ? stepOf(up.at(-1)!, 0.5) : stepOf(down[0], -0.5);
-        put(
-          exits,
-          (4 * kind + 2 * polarization + side) * SWEEP_STEP,
-          step.map((one) => mul(one, factor)),
-        );
+        put(outgoing, at, [
+          div(side === TOP ? ONE : exit, mul(delay, perAmplitude(epsilon, polarization))),
+        ]);
       });
     }
   });
-  return { rows, exits };
+  return { rows, exits, outgoing };
 }
 
-/** ψ₀: the unknowns of the incident mode, of length `k`, for unit amplitude at z = 0. */
+/** ψ₀, which has only the incident mode. */
+export interface FlatField {
+  /** `[slab][degree][component]`. */
+  values: Float64Array;
+  /** The incident wave's U at the top face. */
+  incident: Complex;
+  /** Its bottom exit. */
+  bottom: Complex;
+}
+
+/** For a mode of length `k`, and unit amplitude at z = 0. */
 export function flatField(
   stack: FlatStack,
   k: number,
   polarization: PolarizationIndex,
-): Float64Array {
+): FlatField {
   const { slabs } = stack;
   const pivots = slabs.map((slab) => pivotsOf(slab.epsilon, slab, k));
   const rates = slabs.map((one) => ratesOf(one.epsilon, one.thickness, k, polarization));
-  const { down, means, admittance } = sweepsOf(stack, k, polarization, rates, pivots);
+  const { down, means, admittance, leaving } = sweepsOf(stack, k, polarization, rates, pivots);
   const top = slabs.at(-1)!;
   // The top face is transparent: V − Y U = −2 Y U of the incident wave.
   const incident = div(perAmplitude(top.epsilon, polarization), passage(top, k));
@@ -233,5 +258,6 @@ export function flatField(
     });
     gamma = mul(gamma, down[i].factor);
   }
-  return Float64Array.from(values.flatMap((slab) => [...slab]));
+  const all = Float64Array.from(values.flatMap((slab) => [...slab]));
+  return { values: all, incident, bottom: mul(gamma, leaving[BOTTOM]) };
 }

@@ -27,9 +27,9 @@ export interface Shape extends Range {
 }
 
 /** From a surface's range of heights, and its Σ |c(Q)|² |Q|ⁿ for n = 0 to 3. */
-export function shapeOf({ low, high }: Range, sums: number[]): Shape {
+export function shapeOf(range: Range, sums: number[]): Shape {
   const [rms, slope] = [Math.sqrt(sums[VARIANCE]), Math.sqrt(sums[SLOPE])];
-  return { low, high, rms, slope, layer: sums[LAYER], leastStep: leastStepOf(sums) };
+  return { ...range, rms, slope, layer: sums[LAYER], leastStep: leastStepOf(sums) };
 }
 
 export const LEVELS = { least: 2, most: 200 } as const;
@@ -52,7 +52,7 @@ export function firstLevels(problem: Problem, shape: Shape): number[] {
   const { cuts } = cutSlabs(problem, shape, FIRST_LEVELS.opaque);
   return cuts.map(({ epsilon, thickness, upper, lower }, i) => {
     // A slab is stretched where its faces part, and short periods die away within it.
-    const widest = thickness + (upper.follows === lower.follows ? 0 : 2 * shape.rms);
+    const widest = thickness + (upper.surface === lower.surface ? 0 : 2 * shape.rms);
     const rate = Math.sqrt(abs(epsilon) + (shape.slope / shape.rms || 0) ** 2);
     const radians = rate * widest / 2;
     const thick = Math.min(THICK.most, THICK.perRadian * radians + FIRST_LEVELS.perRadian);

@@ -1,12 +1,13 @@
 import { InputError } from "../../base/input_error.ts";
 import { canonical } from "../../base/rounding.ts";
-import { epsilonsOf, interfacesOf } from "../../optics/geometry/interfaces.ts";
+import { epsilonsOf } from "../../optics/geometry/interfaces.ts";
 import type { Finding, Method, SolverChoice, Workload } from "../common/method.ts";
 import { checkTolerance } from "../common/tolerance.ts";
 import { rigorousCost, usualShape } from "./cost.ts";
 import { firstCutoff } from "./first_cutoff.ts";
 import { LEVELS } from "./mesh.ts";
-import { assemble, firstMesh, type Rigorous, solve } from "./steps.ts";
+import { firstMesh, type Rigorous } from "./refine.ts";
+import { assemble, solve } from "./steps.ts";
 
 /** The error to refine to: this many tolerances, and never more than what `auto` promises. */
 const AIM = { tolerances: 1000, loosest: 0.01 };
@@ -41,9 +42,6 @@ function* errors(work: Workload<Rigorous>): Generator<Finding> {
   const [given, media] = [solver.levels?.length ?? 0, epsilonsOf(problem.media).length];
   if (given > media) {
     yield { key: "levels", message: `${given} levels were given for ${media} media` };
-  }
-  if (interfacesOf(problem.media).some(({ surface = 0 }) => surface !== 0)) {
-    yield { key: "film", message: "a lower interface must be flat, or follow the top one" };
   }
   if (
     Math.max(...firstMesh(problem, solver, usualShape(work)).levels) >= LEVELS.most &&

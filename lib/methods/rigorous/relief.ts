@@ -4,26 +4,31 @@ import { fft2 } from "../../numerics/fft/fft.ts";
 import { modeSpacing } from "../../optics/geometry/lattice.ts";
 import { heightStatistics } from "../../surface/height_statistics.ts";
 import { momentIndex, momentTable, type Profile } from "../../surface/moments.ts";
-import { type Range } from "./slabs.ts";
+
+/** The least and the greatest height. They include zero, where the flat interface lies. */
+export interface Extent {
+  low: number;
+  high: number;
+}
 
 /** ζ and its slopes on a grid. */
-export interface Relief extends Range {
+export interface Relief extends Extent {
   heights: Float64Array;
   slopes: readonly [Float64Array, Float64Array];
 }
 
-/** It includes zero, where the flat interface lies. */
-function rangeOf(heights: Float64Array, scale: number): Range {
+function rangeOf(heights: Float64Array, scale: number): Extent {
   const { min, max } = heightStatistics(heights);
   return { low: scale * Math.min(min, 0), high: scale * Math.max(max, 0) };
 }
 
-const holds = ([n1, n2]: Pair, m1: number, m2: number): boolean =>
+/** Whether a grid holds a harmonic. */
+export const holds = ([n1, n2]: Pair, m1: number, m2: number): boolean =>
   2 * Math.abs(m1) < n1 && 2 * Math.abs(m2) < n2;
 
 /** A surface's Fourier series. */
 export class Series {
-  readonly range: Range;
+  readonly range: Extent;
   readonly #table: ReturnType<typeof momentTable>;
   readonly #spacing: Pair;
   readonly #scale: number;

@@ -11,10 +11,10 @@ const LEAST_ROOM = 0.25;
 /** A substrate is opaque if the field's decay rate is this share of |α|, or more. */
 const OPAQUE = 0.6;
 
-/** A face lies at z = ζ − depth if it `follows` the surface, and otherwise at z = −depth. */
+/** A face lies at z = ζ − depth, where ζ is the `surface` that it follows, or 0 if it is flat. */
 export interface Face {
   depth: number;
-  follows: boolean;
+  surface?: number;
 }
 
 /** Lengths are in λ/2π. */
@@ -25,10 +25,11 @@ export interface Cut {
   thickness: number;
 }
 
-/** Heights from `low` to `high`, in λ/2π. */
+/** In λ/2π: the top surface's highest point, the lowest surface's lowest, and any one's range. */
 export interface Range {
   low: number;
   high: number;
+  span: number;
 }
 
 /** The decay length in an opaque substrate that lies right under a rough interface. */
@@ -46,19 +47,19 @@ export function skinDepth({ media }: Materials): number | undefined {
  */
 export function cutSlabs(
   materials: Materials,
-  { low, high }: Range,
+  { low, high, span }: Range,
   skins: number,
 ): { cuts: Cut[]; below: Materials; entersSubstrate: boolean } {
   const { media, wavelength } = materials;
   const perMetre = 2 * Math.PI / wavelength;
   const [interfaces, epsilons] = [interfacesOf(media), epsilonsOf(media)];
   const lowest = interfaces.findLastIndex(({ surface }) => surface !== undefined);
-  const roomFor = (height: number): number => MARGIN * Math.max(height, LEAST_ROOM * (high - low));
+  const roomFor = (height: number): number => MARGIN * Math.max(height, LEAST_ROOM * span);
   const faces: Face[] = [
-    { depth: -roomFor(high), follows: false },
+    { depth: -roomFor(high) },
     ...interfaces.slice(0, lowest + 1).map(({ depth, surface }) => ({
       depth: depth * perMetre,
-      follows: surface !== undefined,
+      surface,
     })),
   ];
   const [layer, ...layers] = media.layers.slice(lowest);
@@ -67,10 +68,11 @@ export function cutSlabs(
     // What the slab leaves of a thick layer is flat, and is solved exactly with the rest.
     const rest = layer.thickness - room / perMetre;
     if (rest > 0) layers.unshift({ ...layer, thickness: rest });
-    faces.push({ depth: last + Math.min(room, layer.thickness * perMetre), follows: false });
+    faces.push({ depth: last + Math.min(room, layer.thickness * perMetre) });
   } else if (!isPerfectConductor(media.substrate)) {
     const skin = skins * (skinDepth(materials) ?? Infinity);
-    faces.push({ depth: last + Math.min(room, skin), follows: skin < room });
+    const surface = skin < room ? faces.at(-1)!.surface : undefined;
+    faces.push({ depth: last + Math.min(room, skin), surface });
   }
   const cuts = faces.slice(1).map((lower, i) => {
     return {

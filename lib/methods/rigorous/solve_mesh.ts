@@ -1,5 +1,5 @@
 /** One solve of a surface on one mesh. Numbers in brackets are those of docs/rigorous.md. */
-import { abs, add, norm, type Pair } from "../../numerics/complex.ts";
+import { type Complex, mul, norm, type Pair, scale } from "../../numerics/complex.ts";
 import { describeStop } from "../../numerics/linear/solved.ts";
 import { HEAP_LIMIT } from "../../numerics/simd/heap.ts";
 import {
@@ -18,20 +18,34 @@ import {
   findMode,
   lattice,
 } from "../../optics/geometry/lattice.ts";
-import { type Media, type Problem, sidesOf } from "../../optics/geometry/problem.ts";
+import { type Problem, sidesOf } from "../../optics/geometry/problem.ts";
 import { latticeScattering, type Scattering } from "../../optics/rayleigh/light.ts";
 import { emptyDefects, isFaint } from "./faint_contrast.ts";
-import { flatField, flatTables } from "./flat_stack.ts";
-import { cutoffStep, gridFor, heapBytes, type Mesh, type Shape } from "./mesh.ts";
-import type { Series } from "./relief.ts";
-import { cutSlabs } from "./slabs.ts";
+import { exitAt, type FlatField, flatField, flatTables } from "./flat_stack.ts";
+import { cutoffStep, gridFor, heapBytes, type Mesh } from "./mesh.ts";
+import { absorbedBy, isLossy } from "./absorption.ts";
+import type { Landscape } from "./landscape.ts";
+import { type RoughStack, roughStack } from "./rough_stack.ts";
 
 /** A surface, and what is wanted of it. */
 export interface Subject {
   problem: Problem;
-  series: Series;
-  shape: Shape;
+  landscape: Landscape;
+  /** Whether each solution keeps its whole field. */
+  keepsField?: boolean;
   progress?: (note: string) => void;
+}
+
+/** All that was solved for. */
+export interface MeshField {
+  stack: RoughStack;
+  modes: ClassedLattice;
+  /** The incident one. */
+  mode: number;
+  /** For p and for s incidence in the lattice's axes, or for their sum. */
+  solved: SlabSolution[];
+  /** For p and for s. */
+  flats: FlatField[];
 }
 
 export interface MeshSolution {
@@ -41,6 +55,10 @@ export interface MeshSolution {
   scatterings: Scattering[];
   /** The light that each side is judged by, for p + s incidence: amplitudes of power. */
   lit: Float64Array[];
+  /** The forms of `absorbed.ts`. A trial's `pp` is for p + s incidence, and it has no others. */
+  absorbed: Float64Array;
+  /** The whole field, if the subject keeps it. */
+  field?: MeshField;
   /** The energy at the ends of the field's spectra: in the outermost modes, and in depth. */
   tails: { across: number; down: number };
   residual: number;
@@ -49,12 +67,6 @@ export interface MeshSolution {
   needed?: Attempt;
 }
 
-/** The loss in each slab's reference medium, as 2 Im α d. It keeps the pivots (R7) finite. */
-const DAMPING = 0.005;
-/** The further loss in the top slab's, in layer thicknesses, by what lies under the surface. */
-const WIDENING = { film: 2, metal: 1.3, conductor: 0.6 };
-/** From this |ε| on, a medium's surface wave lies at grazing, as a perfect conductor's does. */
-export const CONDUCTOR = 100;
 /** Where the diffuse light is weaker than this share of x, in amplitude, the residual is too. */
 const WEAK_LIGHT = 0.1;
 /** No residual is asked to be smaller. */
@@ -66,18 +78,19 @@ const HEAP_SHARE = 0.85;
 
 export const MOST_BYTES = HEAP_SHARE * HEAP_LIMIT;
 
-/**
- * Roughness moves a plasmon or a guided mode by about its layer's thickness. As much loss in the
- * reference widens G's poles to cover that, which halves the iterations.
- */
-function wideningOf({ layers, substrate }: Media): number {
-  if (layers.length > 0) return WIDENING.film;
-  return abs(substrate) > CONDUCTOR ? WIDENING.conductor : substrate[0] < 0 ? WIDENING.metal : 0;
+/** Turns the modes' exits into amplitudes. */
+function amplitudesOf(
+  exits: Float64Array,
+  outgoing: Float64Array,
+  { classes }: ClassedLattice,
+): Amplitude {
+  return (mode, polarization, side) => {
+    const [from, by] = [mode, classes[mode]].map((i) => 2 * exitAt(i, polarization, side));
+    return mul([exits[from], exits[from + 1]], [outgoing[by], outgoing[by + 1]]);
+  };
 }
 
-/** Where a mode's amplitude lies among the exits. */
-const exitAt = (mode: number, polarization: number, side: number): number =>
-  2 * (4 * mode + 2 * polarization + side);
+type Amplitude = (mode: number, polarization: number, side: number) => Complex;
 
 /**
  * Reads one side's amplitudes, each times the root of its flux: the diffuse ones, or all where a
@@ -90,13 +103,14 @@ function lightReader(problem: Problem, side: number, modes: ClassedLattice) {
     findMode(modes, [order[0] + steps[0], order[1] + steps[1]])
   );
   const specular = all.findIndex(isSpecular);
-  return (exits: Float64Array): Float64Array => {
+  return (amplitude: Amplitude): Float64Array => {
     const light = new Float64Array(JONES_COLUMN * all.length);
     all.forEach(({ flux }, i) => {
       for (const to of POLARIZATIONS) {
-        const [from, at] = [exitAt(places[i], to, side), JONES_COLUMN * i + 2 * to];
-        light[at] = Math.sqrt(flux) * exits[from];
-        light[at + 1] = Math.sqrt(flux) * exits[from + 1];
+        light.set(
+          scale(amplitude(places[i], to, side), Math.sqrt(flux)),
+          JONES_COLUMN * i + 2 * to,
+        );
       }
     });
     if (specular < 0) return light;
@@ -130,7 +144,7 @@ function tailsOf(solved: SlabSolution[], modes: ClassedLattice, edge: number, le
  * first. Throws if a solve does not converge.
  */
 export function solveMesh(
-  { problem, series, shape, progress }: Subject,
+  { problem, landscape, keepsField, progress }: Subject,
   mesh: Mesh,
   tolerance: number,
   { trial = false, known }: { trial?: boolean; known?: Attempt } = {},
@@ -138,24 +152,10 @@ export function solveMesh(
   const { offset, steps } = anchor(problem);
   const modes = classify(lattice({ ...problem, cutoff: mesh.cutoff }, offset));
   const grid = gridFor(problem, mesh.cutoff);
-  const relief = series.relief(grid);
-  const { cuts, ...under } = cutSlabs(problem, relief, mesh.levels.at(-1)!);
-  const widening = wideningOf(problem.media) * shape.layer;
-  const slabs = cuts.map((cut, i) => {
-    const { epsilon, thickness, upper, lower } = cut;
-    const loss = (DAMPING * Math.sqrt(abs(epsilon)) + (i === 0 ? widening : 0)) / thickness;
-    const rise = (Number(upper.follows) - Number(lower.follows)) / thickness;
-    return {
-      ...cut,
-      levels: mesh.levels[i],
-      reference: add(epsilon, [0, loss]),
-      stretch: rise === 0 ? null : relief.heights.map((z) => z * rise),
-      lowerSlopes: lower.follows ? relief.slopes : null,
-      upperSlopes: upper.follows ? relief.slopes : null,
-    };
-  }).reverse();
-  const stack = { slabs, ...under };
-  const { rows, exits } = flatTables(stack, modes.lengths, problem.transmission);
+  const stack = roughStack(problem, landscape, grid, mesh.levels);
+  const { slabs } = stack;
+  const { rows, exits, outgoing } = flatTables(stack, modes.lengths, problem.transmission);
+  const leaving = (exits: Float64Array): Amplitude => amplitudesOf(exits, outgoing, modes);
 
   const mode = findMode(modes, steps);
   const k = modes.lengths[modes.classes[mode]];
@@ -167,11 +167,10 @@ export function solveMesh(
     exits,
     slabs: slabs.map((slab, i) => ({ ...slab, rows: rows[i] })),
   };
-  const defects = isFaint(stack)
-    ? emptyDefects(system, stack, modes, mode, relief.heights)
-    : undefined;
+  const defects = isFaint(stack) ? emptyDefects(system, stack, modes, mode) : undefined;
+  const flats = POLARIZATIONS.map((p) => flatField(stack, k, p));
   const incidents = (trial ? [POLARIZATIONS] : [[P], [S]]).map((parts): Incident => ({
-    flat: { mode, values: sumOf(parts.map((p) => flatField(stack, k, p))) },
+    flat: { mode, values: sumOf(parts.map((p) => flats[p].values)) },
     defect: defects && {
       residual: sumOf(parts.map((p) => defects[p].residual)),
       exits: sumOf(parts.map((p) => defects[p].exits)),
@@ -185,10 +184,11 @@ export function solveMesh(
     {
       tolerance,
       target(exits, size) {
-        const weakest = Math.min(...readers.map((read) => norm(read(exits)) || Infinity));
+        const weakest = Math.min(...readers.map((read) => norm(read(leaving(exits))) || Infinity));
         const share = Math.min(1, weakest / (WEAK_LIGHT * size));
         return Math.max(tolerance * share, LEAST_TARGET);
       },
+      readings: slabs.map((slab) => keepsField ? "whole" : isLossy(slab) ? "electric" : undefined),
       watch: (from, iterations, residual) =>
         progress?.(
           `cutoff ${mesh.cutoff.toFixed(1)}, ${mesh.levels.join("+")} levels, ${names[from]}: ` +
@@ -206,17 +206,23 @@ export function solveMesh(
     );
   });
 
-  const edge = mesh.cutoff - cutoffStep(problem, mesh.cutoff, shape);
+  const edge = mesh.cutoff - cutoffStep(problem, mesh.cutoff, landscape.shape);
+  const field = { stack, modes, mode, solved, flats };
   return {
     mesh,
     grid,
     scatterings: sidesOf(problem).map((name, side) =>
-      latticeScattering(problem, name, modes, (mode, from, to) => {
-        const at = exitAt(mode, to, side);
-        return [solved[from].exits[at], solved[from].exits[at + 1]];
-      })
+      latticeScattering(
+        problem,
+        name,
+        modes,
+        (mode, from, to) => leaving(solved[from].exits)(mode, to, side),
+      )
     ),
-    lit: readers.map((read) => read(sumOf(solved.map(({ exits }) => exits)))),
+    lit: readers.map((read) => read(leaving(sumOf(solved.map(({ exits }) => exits))))),
+    ...keepsField
+      ? { field, absorbed: new Float64Array() }
+      : { absorbed: absorbedBy(problem, field) },
     tails: tailsOf(solved, modes, edge, mesh.levels),
     needed: attempt === firstAttempt(tolerance) ? undefined : attempt,
     residual: Math.max(...solved.map(({ residual }) => residual)),

@@ -25,8 +25,10 @@ import { gaussRule, legendreStep } from "./legendre.ts";
 import {
   COMPONENTS,
   type ModeField,
+  type Reading,
   rowLength,
   type Slab,
+  type SlabField,
   type SlabSystem,
   SWEEP_STEP,
   TERMS,
@@ -54,6 +56,12 @@ interface Loaded {
   faces: Pointer;
 }
 
+/** Those of E, or of H. */
+interface FieldKernels {
+  spread: Kernel;
+  collect: Kernel;
+}
+
 export class SlabOperator {
   readonly vectors: Vectors;
   readonly #heap: Heap;
@@ -71,7 +79,7 @@ export class SlabOperator {
   readonly #noFaces: Pointer;
   readonly #exitSteps: Pointer;
   readonly #exits: Pointer;
-  readonly #fields: { spread: Kernel; collect: Kernel }[];
+  readonly #fields: FieldKernels[];
   readonly #kernels: Record<
     "toValues" | "toCoefficients" | "constitutive" | "eliminate" | "sweep" | "substitute",
     Kernel
@@ -172,19 +180,8 @@ export class SlabOperator {
    * With `field` and `own` the same vector, that is the operator. y must be neither.
    */
   apply(field: Pointer, own: Pointer, y: Pointer): void {
-    const [{ cells }, { toValues, toCoefficients }] = [this.#layout, this.#kernels];
-    const [planes, plane, cellBytes] = [this.#planes, cells * CELL, this.#levels * CELL];
-    for (const slab of this.#slabs) {
-      const { levels, rows, rowBytes } = slab;
-      const [from, to] = [field + slab.first * CELL, y + slab.first * CELL];
-      const rest = [levels, cells, rows, rowBytes];
-      toValues(from, CELL, cellBytes, planes + plane, plane, CELL, slab.toValues, ...rest);
-      slab.scalars.forEach((scalars, level) => {
-        const sources = planes + level * plane;
-        this.#roughen(sources + plane, sources, slab.geometry, scalars);
-      });
-      toCoefficients(planes, plane, CELL, to, CELL, cellBytes, slab.toCoefficients, ...rest);
-    }
+    const { cells } = this.#layout;
+    for (const slab of this.#slabs) this.#putSources(field, y, slab, this.#fields);
     for (let cell = 0; cell < cells; cell += RUN) {
       for (const polarization of [0, 1]) {
         this.#solveFlat(own, y, polarization, cell, Math.min(RUN, cells - cell));
@@ -192,11 +189,32 @@ export class SlabOperator {
     }
   }
 
-  /** The sources (R5) at one level: 12 transforms. */
-  #roughen(level: Pointer, sources: Pointer, geometry: Pointer, scalars: Pointer): void {
+  /** One slab's part of y = ΔM `field`. */
+  #putSources(field: Pointer, y: Pointer, slab: Loaded, fields: FieldKernels[]): void {
+    const [{ cells }, { toValues, toCoefficients }] = [this.#layout, this.#kernels];
+    const [planes, plane, cellBytes] = [this.#planes, cells * CELL, this.#levels * CELL];
+    const { levels, rows, rowBytes } = slab;
+    const [from, to] = [field + slab.first * CELL, y + slab.first * CELL];
+    const rest = [levels, cells, rows, rowBytes];
+    toValues(from, CELL, cellBytes, planes + plane, plane, CELL, slab.toValues, ...rest);
+    slab.scalars.forEach((scalars, level) => {
+      const sources = planes + level * plane;
+      this.#roughen(sources + plane, sources, slab.geometry, scalars, fields);
+    });
+    toCoefficients(planes, plane, CELL, to, CELL, cellBytes, slab.toCoefficients, ...rest);
+  }
+
+  /** The sources (R5) at one level: six transforms for each of the `fields`. */
+  #roughen(
+    level: Pointer,
+    sources: Pointer,
+    geometry: Pointer,
+    scalars: Pointer,
+    fields: FieldKernels[],
+  ): void {
     const [grid, { groups }] = [this.#grid, this.#layout];
     const { lines, strips, points: [n1] } = grid;
-    for (const { spread, collect } of this.#fields) {
+    for (const { spread, collect } of fields) {
       groups.forEach(({ cell, row, rows }, group) => {
         for (const part of PARTS) grid.clearLine(part);
         const directions = this.#directions + cell * DIRECTIONS;
@@ -269,6 +287,27 @@ export class SlabOperator {
     const values = new Float64Array(this.system.modes.count * this.#levels * CELL / VECTOR);
     this.#visit(vector, 0, values.length, (view, at, i) => values[i] = view[at]);
     return values;
+  }
+
+  /** One slab's part of a field, and of its sources. `scratch` is overwritten. */
+  readSlab(field: Pointer, scratch: Pointer, index: number, reading: Reading): SlabField {
+    const [slab, { lanes, cells, cell, lane }] = [this.#slabs[index], this.#layout];
+    this.#putSources(field, scratch, slab, this.#fields.slice(0, reading === "whole" ? 2 : 1));
+    const [all, first, width] = [this.#levels, slab.first, slab.levels].map((n) =>
+      n * CELL / VECTOR
+    );
+    const [unknowns, sources] = [field, scratch].map((vector) => {
+      const view = this.#heap.view(this.precision, vector, cells * all * lanes);
+      const values = new (this.precision === "single" ? Float32Array : Float64Array)(
+        cell.length * width,
+      );
+      for (let mode = 0, to = 0; mode < cell.length; mode++) {
+        const from = (cell[mode] * all + first) * lanes + lane[mode];
+        for (let i = 0; i < width; i++) values[to++] = view[from + i * lanes];
+      }
+      return values;
+    });
+    return { unknowns, sources };
   }
 
   #visit(

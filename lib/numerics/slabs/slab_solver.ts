@@ -4,7 +4,7 @@ import type { Outcome, Stop } from "../linear/solved.ts";
 import { type Pointer, withHeap } from "../simd/heap.ts";
 import type { Precision } from "../simd/wasm.ts";
 import { SlabOperator } from "./slab_operator.ts";
-import type { ModeField, SlabSystem } from "./slab_system.ts";
+import type { ModeField, Reading, SlabField, SlabSystem } from "./slab_system.ts";
 
 export interface SlabSolution extends Outcome {
   /** `[mode][polarization][top, bottom]`, interleaved: what x sends out. */
@@ -12,6 +12,8 @@ export interface SlabSolution extends Outcome {
   /** ‖x‖² by mode, and ‖ψ₀ + x‖² by `[slab][degree]`. */
   modeEnergies: Float64Array;
   degreeEnergies: Float64Array;
+  /** ψ₀ + x in the slabs that were to be read. */
+  slabs: (SlabField | undefined)[];
 }
 
 /** What the mesh gets wrong of a known solution: its residual, and what it sends out. */
@@ -50,6 +52,8 @@ export interface Goal {
   tolerance: number;
   /** The residual to reach in the end, given what leaves and ‖x‖. */
   target(exits: Float64Array, size: number): number;
+  /** What to read of each slab in the end. */
+  readings?: (Reading | undefined)[];
   watch?: (field: number, iterations: number, residual: number) => void;
 }
 
@@ -152,6 +156,9 @@ function solveField(
     exits: readExits(),
     modeEnergies: operator.readEnergies(x).modes,
     degreeEnergies: whole((field) => operator.readEnergies(field).degrees),
+    slabs: whole((field) =>
+      (goal.readings ?? []).map((reading, i) => reading && operator.readSlab(field, r, i, reading))
+    ),
   };
 }
 

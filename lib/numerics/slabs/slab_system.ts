@@ -73,3 +73,14 @@ export interface ModeField {
   mode: number;
   values: Float64Array;
 }
+
+/** What is to be read of a slab: its field, with the sources that its E gives, or E and H. */
+export type Reading = "electric" | "whole";
+
+/** One slab's part of a field, interleaved: `[mode][degree][component]`. */
+export interface SlabField {
+  /** Times their weights. */
+  unknowns: Float32Array | Float64Array;
+  /** F of (R5). From E alone, it has no meaning in `S_U`. */
+  sources: Float32Array | Float64Array;
+}

@@ -3,6 +3,7 @@ import { InputError } from "../../base/input_error.ts";
 import { formatLength } from "../../base/lengths.ts";
 import type { Complex } from "../../numerics/complex.ts";
 import type { Media } from "./problem.ts";
+import type { Surface } from "../../surface/surface.ts";
 
 export interface Interface {
   above: Complex;
@@ -42,27 +43,44 @@ export function mediumUnderTop(media: Media): Complex {
   return media.layers[0]?.epsilon ?? media.substrate;
 }
 
+/** How users' keys name a layer. */
+export const layerName = (layer: number): string =>
+  layer === 0 ? "the film" : `layers.${layer - 1}`;
+
+/** Where a layer is thinnest, and by how much its two interfaces come closer there. */
+export function deepestDip(
+  upper?: Float64Array,
+  lower?: Float64Array,
+): { dip: number; at: number } {
+  let [dip, at] = [0, 0];
+  for (let i = 0; upper !== lower && i < (upper ?? lower!).length; i++) {
+    const closer = (lower?.[i] ?? 0) - (upper?.[i] ?? 0);
+    if (closer > dip) [dip, at] = [closer, i];
+  }
+  return { dip, at };
+}
+
 /**
- * `surfaces` are heights on one grid, in metres.
+ * `surfaces` lie on one grid, and their heights are in `unit`s of metres.
  *
  * @throws {InputError} If an interface dips through the one below it.
  */
-export function checkInterfacesApart(media: Media, surfaces: Float64Array[]): void {
+export function checkInterfacesApart(media: Media, surfaces: Surface[], unit = 1): void {
   const interfaces = interfacesOf(media);
-  media.layers.forEach(({ thickness }, layer) => {
+  const [{ points, size }] = surfaces;
+  media.layers.forEach(({ thickness, bottom }, layer) => {
     const [upper, lower] = [layer, layer + 1].map((i) => surfaces[interfaces[i].surface ?? -1]);
-    let dip = 0;
-    for (let i = 0; upper !== lower && i < surfaces[0].length; i++) {
-      dip = Math.max(dip, (lower?.[i] ?? 0) - (upper?.[i] ?? 0));
-    }
-    if (dip <= thickness) return;
-    const what = layer === 0
-      ? "the surface cuts through its film"
-      : `layer ${layer} is cut through`;
+    const { dip, at } = deepestDip(upper?.heights, lower?.heights);
+    if (dip * unit <= thickness) return;
+    const place = [at % points[0], Math.floor(at / points[0])]
+      .map((i, axis) => `x${"₁₂"[axis]} = ${formatLength(i * size[axis] / points[axis], 3)}`)
+      .slice(0, points[1] > 1 ? 2 : 1).join(", ");
+    const [closer, apart] = [dip * unit, thickness].map((length) => formatLength(length, 3));
     throw new InputError(
-      `${what}: it dips ${formatLength(dip, 3)}, and the film is ${
-        formatLength(thickness, 3)
-      } thick`,
+      layer === 0 && bottom === undefined
+        ? `the surface cuts through its film: it dips ${closer}, and the film is ${apart} thick, at ${place}`
+        : `the interfaces of ${layerName(layer)} cross at ${place}: they come ${closer} closer ` +
+          `there, and it is ${apart} thick`,
     );
   });
 }

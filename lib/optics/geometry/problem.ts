@@ -111,6 +111,8 @@ export interface Scattered {
 export interface Solution {
   reflected: Scattered;
   transmitted?: Scattered;
+  /** From a method that has the fields: what each medium takes, laid out as in `absorbed.ts`. */
+  absorbed?: Float64Array;
   /** The worst relative residual of its linear solves. */
   residual: number;
   /** Operator products of all its linear solves. */

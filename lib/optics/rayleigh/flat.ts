@@ -7,6 +7,9 @@ import { flatSolution } from "./equation.ts";
 import { incidentVector } from "../geometry/lattice.ts";
 import type { Problem, Side } from "../geometry/problem.ts";
 import { verticalNumber } from "./stack.ts";
+import { FORM } from "../geometry/absorbed.ts";
+import { POLARIZATIONS } from "../geometry/jones.ts";
+import { incidentField, powersTaken } from "./stack_fields.ts";
 
 type FlatProblem = Pick<Problem, "wavelength" | "media" | "incidence">;
 
@@ -31,4 +34,18 @@ export function flatPower(problem: FlatProblem, side: Side): { p: number; s: num
     : verticalNumber(substrate, k)[0] / verticalNumber([incident, 0], k)[0];
   const [p, s] = amplitudesOf(problem, side).map((r) => flux * abs(r) ** 2);
   return { p, s };
+}
+
+/** The shares of the incident power that each layer and the substrate take: see `absorbed.ts`. */
+export function flatAbsorbed(problem: FlatProblem): Float64Array {
+  const { incident, layers } = problem.media;
+  const k = math.hypot(...incidentVector(problem));
+  const [incoming] = verticalNumber([incident, 0], k);
+  const forms = new Float64Array(FORM.count * (layers.length + 1));
+  for (const polarization of POLARIZATIONS) {
+    powersTaken(layers, incidentField(problem, k, polarization)).forEach((power, medium) =>
+      forms[FORM.count * medium + [FORM.pp, FORM.ss][polarization]] = power / incoming
+    );
+  }
+  return forms;
 }

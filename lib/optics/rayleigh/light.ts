@@ -17,8 +17,15 @@ import { anchor, findMode, type Lattice } from "../geometry/lattice.ts";
 import type { Problem, Scattered, Side } from "../geometry/problem.ts";
 import { flatAmplitudes } from "./flat.ts";
 
-/** Writes what the roughness adds to a direction's Jones matrix, given its c(q − k) in metres. */
-export type Scattering = (direction: Direction, c: Complex, jones: Float64Array) => void;
+/** Writes what the roughness adds to a direction's Jones matrix. */
+export type Scattering = (direction: Direction, jones: Float64Array) => void;
+
+/**
+ * Results have q̂ at φ₀ in the specular direction and at q = 0. The lattice's q̂ differs by this
+ * angle: at q = 0, and by its rounding next to it.
+ */
+export const twistOf = ({ incidence }: Problem, { q1, q2 }: Lattice, mode: number): number =>
+  toRadians(incidence.phi) - math.atan2(q2[mode], q1[mode]);
 
 /** For amplitudes that were solved for on a lattice, whose q̂ is x̂₁ at q = 0. */
 export function latticeScattering(
@@ -29,11 +36,8 @@ export function latticeScattering(
 ): Scattering {
   const { steps } = anchor(problem);
   const incident = findMode(modes, steps);
-  // Results have q̂ at φ₀ in the specular direction and at q = 0. The lattice's q̂ differs at
-  // q = 0, and by its rounding next to it.
-  const twist = (mode: number): number =>
-    toRadians(problem.incidence.phi) - math.atan2(modes.q2[mode], modes.q1[mode]);
-  return ({ order }, _c, jones) => {
+  const twist = (mode: number): number => twistOf(problem, modes, mode);
+  return ({ order }, jones) => {
     const mode = findMode(modes, [order[0] + steps[0], order[1] + steps[1]]);
     for (const from of POLARIZATIONS) {
       for (const to of POLARIZATIONS) jones.set(amplitude(mode, from, to), jonesAt(from, to));
@@ -46,6 +50,21 @@ export function latticeScattering(
   };
 }
 
+/** A surface's c(q − k), in metres, at any of these directions. */
+export function coefficientsOf(
+  profile: Profile,
+  all: Direction[],
+): (direction: Direction) => Complex {
+  const [reach1, reach2] = [0, 1].map((axis) =>
+    all.reduce((most, { order }) => Math.max(most, Math.abs(order[axis])), 0)
+  );
+  const moments = momentTable(profile, 1, [reach1, reach2]);
+  return ({ order }) => {
+    const at = momentIndex(moments, ...order);
+    return [moments.values[at] * profile.peak, moments.values[at + 1] * profile.peak];
+  };
+}
+
 /** The light on one side: the flat surface's, plus any `scattering`. */
 export function scattered(
   problem: Problem,
@@ -54,18 +73,14 @@ export function scattered(
   scattering?: Scattering,
 ): Scattered {
   const all = directions(problem, side);
-  const [reach1, reach2] = [0, 1].map((axis) =>
-    all.reduce((most, { order }) => Math.max(most, Math.abs(order[axis])), 0)
-  );
-  const moments = momentTable(profile, 1, [reach1, reach2]);
+  const coefficient = coefficientsOf(profile, all);
   const amplitudes = new Float64Array(JONES * all.length);
   const [roughness, specular] = [new Float32Array(all.length), new Float64Array(JONES)];
   all.forEach((direction, i) => {
-    const at = momentIndex(moments, ...direction.order);
-    const [re, im] = [moments.values[at] * profile.peak, moments.values[at + 1] * profile.peak];
+    const [re, im] = coefficient(direction);
     const jones = jonesOf(amplitudes, i);
     roughness[i] = re * re + im * im;
-    scattering?.(direction, [re, im], jones);
+    scattering?.(direction, jones);
     if (!isSpecular(direction)) return;
     flatAmplitudes(problem, side).forEach((flat, j) => jones[j] += flat);
     specular.set(jones);

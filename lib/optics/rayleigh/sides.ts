@@ -30,7 +30,7 @@ export function assembleSides<Operator>(
   profile: Profile,
   prepare: (system: System) => Operator,
 ): BySide<Operator> {
-  checkInterfacesApart(setup.media, [profile.heights]);
+  checkInterfacesApart(setup.media, [profile]);
   if (profile.peak === 0) return {};
   return Object.fromEntries(
     sidesOf(setup).map((side) => {

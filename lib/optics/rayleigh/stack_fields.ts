@@ -127,3 +127,15 @@ export function incidentField(
   return reciprocalField(materials, "reflected", k, polarization)
     .map((field) => timesBoth(field, twice));
 }
+
+/**
+ * The power that each layer takes of a field that is given at their interfaces, from the top, and
+ * then the power that enters the substrate.
+ */
+export function powersTaken(layers: Layer[], fields: Tangential[]): number[] {
+  const downward = fields.map(([u, v]) => 0 - (u[0] * v[0] + u[1] * v[1]));
+  const taken = layers.map(({ epsilon }, i) =>
+    epsilon[1] === 0 ? 0 : downward[i] - downward[i + 1]
+  );
+  return [...taken, downward.at(-1)!];
+}

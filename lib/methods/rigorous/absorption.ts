@@ -1,0 +1,172 @@
+/** Where a solved field's power goes: (R14) of docs/rigorous.md. */
+import { type Complex, div, ONE } from "../../numerics/complex.ts";
+import {
+  COMPONENTS,
+  P_U,
+  P_V,
+  S_U,
+  S_V,
+  type SlabField,
+} from "../../numerics/slabs/slab_system.ts";
+import { FORM, turnForms } from "../../optics/geometry/absorbed.ts";
+import { POLARIZATIONS } from "../../optics/geometry/jones.ts";
+import type { ClassedLattice } from "../../optics/geometry/lattice.ts";
+import { powersTaken } from "../../optics/rayleigh/stack_fields.ts";
+import {
+  BOTTOM,
+  exitAt,
+  fieldUnder,
+  type FlatSlab,
+  type FlatStack,
+  weightsOf,
+} from "./flat_stack.ts";
+import type { Problem } from "../../optics/geometry/problem.ts";
+import { flatAbsorbed } from "../../optics/rayleigh/flat.ts";
+import { twistOf } from "../../optics/rayleigh/light.ts";
+import { verticalNumber } from "../../optics/rayleigh/stack.ts";
+import type { MeshField } from "./solve_mesh.ts";
+
+type Modes = Pick<ClassedLattice, "classes" | "lengths">;
+
+/** A whole field, as far as it is absorbed. */
+interface Absorbing {
+  /** From the bottom up. Those of lossless slabs may be missing. */
+  slabs: (SlabField | undefined)[];
+  exits: Float64Array;
+}
+
+export const isLossy = ({ epsilon }: FlatSlab): boolean => epsilon[1] > 0;
+
+/** Im ε ∫ J Eₐ* · E_b dw over a slab. By (R3), it is a sum over the modes. */
+function lossIn(slab: FlatSlab, { classes, lengths }: Modes, a: SlabField, b: SlabField): Complex {
+  const { epsilon, thickness: d, levels } = slab;
+  const [inverseRe, inverseIm] = div(ONE, epsilon);
+  const inverses = Array.from(
+    lengths,
+    (q) => POLARIZATIONS.flatMap((p) => weightsOf(slab, q, p)).map((w) => 1 / w),
+  );
+  // The flat terms, and those with F/(id): (R5) makes them δDq and δDs, and q δEw.
+  const [flat, tangential, normal] = [0, 1, 2].map(() => new Float64Array(2));
+  const addProduct = (
+    sum: Float64Array,
+    weight: number,
+    at: number,
+    values: SlabField["sources"],
+    to: number,
+  ): void => {
+    const [re, im] = [weight * a.unknowns[at], weight * a.unknowns[at + 1]];
+    sum[0] += re * values[to] + im * values[to + 1];
+    sum[1] += re * values[to + 1] - im * values[to];
+  };
+  for (let mode = 0, at = 0; mode < classes.length; mode++) {
+    const [q, inverse] = [lengths[classes[mode]], inverses[classes[mode]]];
+    const fromH = (q * inverse[P_U]) ** 2 * (inverseRe * inverseRe + inverseIm * inverseIm);
+    for (let degree = 0; degree < levels; degree++, at += 2 * COMPONENTS) {
+      const [hs, eq, es, hq] = [at + 2 * P_U, at + 2 * P_V, at + 2 * S_U, at + 2 * S_V];
+      addProduct(flat, inverse[P_V] * inverse[P_V], eq, b.unknowns, eq);
+      addProduct(flat, inverse[S_U] * inverse[S_U], es, b.unknowns, es);
+      addProduct(flat, fromH, hs, b.unknowns, hs);
+      addProduct(tangential, inverse[P_V], eq, b.sources, hs);
+      addProduct(tangential, inverse[S_U], es, b.sources, hq);
+      addProduct(normal, -inverse[P_U], hs, b.sources, eq);
+    }
+  }
+  // tangential/ε + normal/ε*, which is then divided by i.
+  const roughRe = inverseRe * (tangential[0] + normal[0]) - inverseIm * (tangential[1] - normal[1]);
+  const roughIm = inverseRe * (tangential[1] + normal[1]) + inverseIm * (tangential[0] - normal[0]);
+  return [epsilon[1] * (d * flat[0] + roughIm), epsilon[1] * (d * flat[1] - roughRe)];
+}
+
+/**
+ * The forms of `absorbed.ts` for `count` media, times the incident flux, from the fields for p and
+ * for s. Of a single field, all is in `pp`.
+ */
+function absorbedForms(
+  { slabs, below }: FlatStack,
+  modes: Modes,
+  fields: Absorbing[],
+  count: number,
+): Float64Array {
+  const forms = new Float64Array(FORM.count * count);
+  const pairs = [[FORM.pp, 0, 0], [FORM.ss, 1, 1], [FORM.ps, 0, 1]].slice(
+    0,
+    fields.length === 1 ? 1 : 3,
+  );
+  const add = (medium: number, place: number, re: number, im: number): void => {
+    forms[FORM.count * medium + place] += re;
+    if (place === FORM.ps) forms[FORM.count * medium + place + 1] += im;
+  };
+  // The top slab is of the medium of incidence.
+  slabs.forEach((slab, i) => {
+    if (!isLossy(slab)) return;
+    for (const [place, a, b] of pairs) {
+      add(
+        slabs.length - 2 - i,
+        place,
+        ...lossIn(slab, modes, fields[a].slabs[i]!, fields[b].slabs[i]!),
+      );
+    }
+  });
+  // Under the lowest face, each mode is absorbed by itself.
+  const first = count - 1 - below.media.layers.length;
+  for (const polarization of POLARIZATIONS) {
+    const taken = Array.from(
+      modes.lengths,
+      (q) => powersTaken(below.media.layers, fieldUnder(below, q, polarization)),
+    );
+    for (const [place, a, b] of pairs) {
+      const [x, y] = [fields[a].exits, fields[b].exits];
+      modes.classes.forEach((kind, mode) => {
+        const at = 2 * exitAt(mode, polarization, BOTTOM);
+        const [re, im] = [
+          x[at] * y[at] + x[at + 1] * y[at + 1],
+          x[at] * y[at + 1] - x[at + 1] * y[at],
+        ];
+        taken[kind].forEach((power, i) => add(first + i, place, power * re, power * im));
+      });
+    }
+  }
+  return forms;
+}
+
+/** ψ₀ for the sum of some polarizations, as a field of one mode. */
+function flatPart({ stack, flats }: MeshField, parts: readonly number[]): Absorbing {
+  const exits = new Float64Array(2 * exitAt(1, 0, 0));
+  for (const p of parts) exits.set(flats[p].bottom, 2 * exitAt(0, p, BOTTOM));
+  const values = flats[0].values.map((_, i) =>
+    parts.reduce((sum, p) => sum + flats[p].values[i], 0)
+  );
+  let end = 0;
+  const slabs = stack.slabs.map(({ levels }) => {
+    const unknowns = values.subarray(end, end += 2 * COMPONENTS * levels);
+    return { unknowns, sources: new Float64Array(unknowns.length) };
+  });
+  return { slabs, exits };
+}
+
+/** As with the amplitudes, the flat stack's part is the exact one, and the mesh gives the rest. */
+export function absorbedBy(problem: Problem, field: MeshField): Float64Array {
+  const { stack, modes, mode, solved } = field;
+  const [count, k] = [problem.media.layers.length + 1, modes.lengths[modes.classes[mode]]];
+  const isTrial = solved.length === 1;
+  const flat = (isTrial ? [POLARIZATIONS] : POLARIZATIONS.map((p) => [p]))
+    .map((parts) => flatPart(field, parts));
+  const whole = solved.map(({ slabs, exits: added }, i) => {
+    const exits = added.slice();
+    flat[i].exits.forEach((value, j) => exits[2 * exitAt(mode, 0, 0) + j] += value);
+    return { slabs, exits };
+  });
+  const onMesh = absorbedForms(
+    stack,
+    { classes: Int32Array.of(0), lengths: Float64Array.of(k) },
+    flat,
+    count,
+  );
+  const [incoming] = verticalNumber([problem.media.incident, 0], k);
+  const forms = absorbedForms(stack, modes, whole, count).map((power, i) =>
+    (power - onMesh[i]) / incoming
+  );
+  if (!isTrial) turnForms(forms, -twistOf(problem, modes, mode));
+  flatAbsorbed(problem).forEach((power, i) => forms[isTrial ? i - i % FORM.count : i] += power);
+  return forms;
+}
