@@ -8,6 +8,7 @@
 import { JONES } from "../optics/geometry/jones.ts";
 import type { Scattered, Side, Solution } from "../optics/geometry/problem.ts";
 import type { PreparedScan } from "../surface/source.ts";
+import { batchBlock, productsOf } from "./batches.ts";
 import type { Ensemble } from "./ensemble.ts";
 import { HEMISPHERE, type Layout, layOut, measureProbes, writeDrc } from "./layout.ts";
 import { MUELLER } from "./polarization.ts";
@@ -30,6 +31,8 @@ export interface SideBlock {
   regions: Float64Array;
   /** `[realization][channel]`: the backscattering height. Empty where there is none. */
   heights: Float64Array;
+  /** See {@link batchBlock}. */
+  batches: Float32Array[];
 }
 
 export interface Block {
@@ -46,7 +49,8 @@ export function sumBlock(ensemble: Ensemble, solutions: Solution[], scan?: Prepa
   const sum = (side: Side) => {
     const layout = layOut(ensemble, side);
     const light = solutions.map((solution) => checked(solution[side], layout));
-    return sumSide(layout, light, controlVariate(ensemble, layout, scan));
+    const batches = batchBlock(productsOf(ensemble), layout, light);
+    return { ...sumSide(layout, light, controlVariate(ensemble, layout, scan)), batches };
   };
   const resolution = solutions.map((one) => one.resolution).reduce<Resolutions | undefined>(
     addResolution,
@@ -88,7 +92,11 @@ function controlVariate(ensemble: Ensemble, layout: Layout, scan?: PreparedScan)
   };
 }
 
-function sumSide(layout: Layout, realizations: Scattered[], control: Control | null): SideBlock {
+function sumSide(
+  layout: Layout,
+  realizations: Scattered[],
+  control: Control | null,
+): Omit<SideBlock, "batches"> {
   const { channels, modes, views, places, regions, specular } = layout;
   const unturned = views.slice(0, modes.length);
   const drc = new Float64Array(channels.count * places);

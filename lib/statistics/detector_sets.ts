@@ -1,7 +1,7 @@
 /** An ensemble's detectors as one list, and their results back in the sets that asked for them. */
 import type { Average, Detector, Ensemble, Field } from "./ensemble.ts";
 
-const namedSets = ({ detectors = {} }: Ensemble): [string, Detector[]][] =>
+export const namedSets = ({ detectors = {} }: Ensemble): [string, Detector[]][] =>
   Object.keys(detectors).sort().map((name) => [name, detectors[name]]);
 
 /** Every detector at which the BRDF is wanted, each with θ ≥ 0. */

@@ -79,6 +79,16 @@ export interface Spread {
   difference: Estimate;
 }
 
+/** The light on the lattice, as the means of up to 32 batches of realizations. */
+export interface Batches {
+  /** The realizations in each. */
+  counts: number[];
+  /** `[batch][product][direction]`: the DRC of each of `productsOf(ensemble)`. */
+  products: Float32Array[];
+  /** `[batch][direction]`: |c(q − k)|² over its expectation, less 1. Null where that is not known. */
+  excess: Float32Array[] | null;
+}
+
 /** The mean light on one side. Lists run over {@link Average.channels} unless they say otherwise. */
 export interface SideAverage {
   /** The incoherent DRC or DTC in 1/sr, at `directions(problem, side)`. */
@@ -103,10 +113,21 @@ export interface SideAverage {
   /** The backscattering height in p → p less that in each channel. Null where that is. */
   backscatteringLead: Estimate[] | null;
   spread: Spread[];
+  /** Where there are realizations. */
+  batches?: Batches;
   /** Each realization's power off the specular direction, for p and for s: for paired tests. */
   offSpecular: { p: Float64Array; s: Float64Array };
   /** From the first-order method: the BRDF or BTDF at `planeAngles`, as `[channel][angle]`. */
   curve?: { theta: number[]; brdf: Float64Array[] };
+}
+
+/** The errors of a set of detectors, as their rms relative error for the worse of p and s incidence. */
+export interface Assessment {
+  /** The part that more realizations remove, and the whole. NaN below three realizations. */
+  sampling: number;
+  total: number;
+  /** Where something else than sampling limits them, in words. */
+  notes: string[];
 }
 
 /** What the last step of averaging is told besides. */
@@ -128,6 +149,8 @@ export interface Average extends Origin {
   directions?: Field;
   /** The same for each set of its `detectors`. */
   detectors?: Record<string, Field>;
+  /** Where there are realizations: for `directions`, and for each of those sets by its name. */
+  assessments?: Record<string, Assessment>;
   /** R + T for each channel. Null without transmission, and for the first-order method. */
   energy: Estimate[] | null;
   /** The worst relative residual of any solve, and the operator products of all of them. */

@@ -2,6 +2,7 @@
 import { JONES } from "../optics/geometry/jones.ts";
 import type { Side } from "../optics/geometry/problem.ts";
 import type { PreparedScan } from "../surface/source.ts";
+import { BatchSums } from "./batches.ts";
 import type { Block, SideBlock } from "./block.ts";
 import { describe } from "./describe.ts";
 import type { Average, Ensemble, Origin, SideAverage } from "./ensemble.ts";
@@ -16,14 +17,16 @@ import { incoherentSamples, specularSamples } from "./specular.ts";
 
 /** One side of the blocks so far: the merged maps, and each block's few numbers a realization. */
 class SideSums {
-  readonly rows: Omit<SideBlock, "drc" | "mueller">[] = [];
+  readonly rows: Omit<SideBlock, "drc" | "mueller" | "batches">[] = [];
+  readonly batches = new BatchSums();
   drc!: Running;
   mueller!: Running;
 
-  add({ drc, mueller, ...row }: SideBlock): void {
+  add({ drc, mueller, batches, ...row }: SideBlock): void {
     const count = row.specular.length / JONES;
     (this.drc ??= new Running(drc.mean.length)).merge(drc, count);
     (this.mueller ??= new Running(mueller.mean.length)).merge(mueller, count);
+    this.batches.add(batches, count);
     this.rows.push(row);
   }
 }
@@ -86,7 +89,9 @@ function foldSide(
     fillSpecular(drc, [specular, ...inCut], fluctuation);
     fillSpecular(mueller, [specular], incoherentSamples(MUELLER, jones, flux / solidAngle));
   }
-  const theory = singleScatteringDrc(layout, singleScattering(ensemble, layout, scan));
+  const single = singleScattering(ensemble, layout, scan);
+  const theory = singleScatteringDrc(layout, single);
+  const isKnown = ensemble.surface.kind !== "scan-tile" && !ensemble.surface.grown;
 
   const offSpecular = columns(join(blocks.map((block) => block.offSpecular)), channels.count);
   const inRegions = columns(
@@ -120,6 +125,7 @@ function foldSide(
     backscatteringLead: layout.backscattering
       ? heights.map((one) => estimate(plus(heights[channelIndex("p", "p")], one, -1)))
       : null,
+    batches: sums.batches.batches(modes.length, isKnown ? single.roughness : undefined),
     offSpecular: {
       p: offSpecular[channelIndex("p", "all")],
       s: offSpecular[channelIndex("s", "all")],

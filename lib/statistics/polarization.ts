@@ -46,7 +46,7 @@ export function channelNames(polarizations: Polarization[]): string[] {
 
 /** The intensity in each of `channelNames(polarizations)`. */
 export function intensities(polarizations: Polarization[]): Quadratic {
-  const fields = distinct(polarizations).map(incidentField);
+  const fields = incidentFields(polarizations);
   return {
     count: SCATTERED.length * (INCIDENT.length + fields.length),
     write(j, from, weight, out, to, stride) {
@@ -115,7 +115,11 @@ function distinct(polarizations: Polarization[]): Polarization[] {
   return [...new Set(polarizations)];
 }
 
-/** Ep, which is real, and the two parts of Es. */
+/** For each further polarization's channels: Ep, which is real, and the two parts of Es. */
+export function incidentFields(polarizations: Polarization[]): [number, number, number][] {
+  return distinct(polarizations).map(incidentField);
+}
+
 function incidentField(polarization: Polarization): [number, number, number] {
   if (typeof polarization === "number") {
     const angle = toRadians(polarization);

@@ -15,6 +15,12 @@ export function relativeError(average: Average): number {
   return Math.max(...sides.flatMap((side) => [error(side, "p"), error(side, "s")]));
 }
 
+/** What `precision` aims at: the sampling error of the study's `directions` if it has any. */
+export function aimedError(average: Average): number {
+  const error = average.assessments?.directions?.sampling ?? relativeError(average);
+  return Number.isNaN(error) ? Infinity : error;
+}
+
 function error({ diffuse }: SideAverage, incident: "p" | "s"): number {
   const channels = [channelIndex(incident, "p"), channelIndex(incident, "s")];
   const squares = (rows: Float64Array[]) =>

@@ -2,6 +2,7 @@
 import type { Task } from "../../engine/graph/task.ts";
 import type { Solution } from "../../optics/geometry/problem.ts";
 import { type Block, sumBlock } from "../../statistics/block.ts";
+import { withDetectors } from "../../statistics/detectors/read_ensemble.ts";
 import type { Average, Ensemble, Origin } from "../../statistics/ensemble.ts";
 import { foldBlocks } from "../../statistics/fold.ts";
 import type { PreparedScan } from "../../surface/source.ts";
@@ -22,6 +23,6 @@ export interface AverageInputs {
 export default {
   run(parameters, { solve = [], blocks = [], scan }) {
     if (parameters.level === "block") return sumBlock(parameters, solve, scan);
-    return foldBlocks(parameters, parameters, blocks, scan);
+    return withDetectors(parameters, foldBlocks(parameters, parameters, blocks, scan), scan);
   },
 } satisfies Task<AverageParameters, AverageInputs, Block | Average>;

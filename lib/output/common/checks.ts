@@ -41,6 +41,7 @@ export function allWarnings(average: Judged, given: string[]): string[] {
     ...given,
     ...resolutionDoubts(average),
     ...average.scan?.warnings ?? [],
+    ...average.assessments?.directions?.notes ?? [],
   ];
   const isFlat = average.band?.whole === 0;
   if (average.realizations === 1 && !isFlat && !isGrating(average.ensemble.surface)) {

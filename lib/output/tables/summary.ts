@@ -41,7 +41,11 @@ export function summaryJson(average: Judged, warnings: string[], choice?: string
     ),
     ...sigmaNoughtSummary(average),
     estimator,
-    sampling_error: { power: powerError(average), drc: relativeError(average) },
+    sampling_error: {
+      power: powerError(average),
+      drc: relativeError(average),
+      directions: average.assessments?.directions?.sampling,
+    },
     solver: average.solver,
     choice,
     resolution: resolution && { ...resolution, count: undefined },

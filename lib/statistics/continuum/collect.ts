@@ -112,7 +112,10 @@ export function projectedSolidAngle(cone: Region): number {
 }
 
 /** The azimuths between which the circle at `at` lies in the region. */
-function arc({ theta, phi, halfAngle, outside }: Region, at: number): [Break, Break] | undefined {
+export function arc(
+  { theta, phi, halfAngle, outside }: Region,
+  at: number,
+): [Break, Break] | undefined {
   // The law of haversines, which keeps its digits for a narrow cone.
   const room = math.sin((halfAngle + at - theta) / 2) * math.sin((halfAngle - at + theta) / 2);
   const half = room > 0
@@ -125,7 +128,7 @@ function arc({ theta, phi, halfAngle, outside }: Region, at: number): [Break, Br
 }
 
 /** The region's range of θ, with the breaks that lie in it. */
-function regionBreaks({ theta, halfAngle, outside }: Region, others: Break[]): Break[] {
+export function regionBreaks({ theta, halfAngle, outside }: Region, others: Break[]): Break[] {
   const rim = [Math.abs(theta - halfAngle), theta + halfAngle].map((at) => ({ at, root: true }));
   const low = outside || theta < halfAngle ? { at: 0 } : rim[0];
   const high = outside || rim[1].at > HORIZON ? { at: HORIZON } : rim[1];
@@ -133,7 +136,7 @@ function regionBreaks({ theta, halfAngle, outside }: Region, others: Break[]): B
 }
 
 /** The θ of the circles that touch a landmark. */
-function lobeBreaks({ index, landmarks: { circles, lines } }: Lobe): Break[] {
+export function lobeBreaks({ index, landmarks: { circles, lines } }: Lobe): Break[] {
   return [
     ...circles.flatMap(({ radius, sharp, distance }) =>
       [Math.abs(distance - radius), distance + radius].map((at) => ({ at, root: sharp }))
@@ -143,7 +146,7 @@ function lobeBreaks({ index, landmarks: { circles, lines } }: Lobe): Break[] {
 }
 
 /** The azimuths at which the circle |q| = `length` meets a landmark. */
-function crossings({ circles, lines }: Landmarks, length: number): number[] {
+export function crossings({ circles, lines }: Landmarks, length: number): number[] {
   const found = [];
   for (const { radius, distance, angle } of circles) {
     const haversine = (radius ** 2 - (length - distance) ** 2) / (4 * length * distance);

@@ -5,7 +5,7 @@ import { type Step } from "../../methods/common/method.ts";
 import type { Point } from "../resolve/point.ts";
 
 /** Bytes of a block's sums, or of an average, for each byte of one solution. */
-const SUMS_PER_SOLUTION = 20;
+const SUMS_PER_SOLUTION = 30;
 
 /** By the name of a built-in task. `plot` is for one point's tables or figures. */
 export function estimateTasks(point: Point): Record<string, Cost | undefined> {

@@ -102,10 +102,16 @@ export class PointNodes {
       );
     if (task.scope === "point") return this.#add(task, label, parameters, span(0, realizations));
     const blocks: Node[] = [];
+    // The built-in blocks serve any detectors.
+    const { directions: _, detectors: __, ...anywhere } = parameters;
+    const ofBlock = {
+      ...this.dag.graph.tasks.get(task.name)!.streams ? anywhere : parameters,
+      level: "block",
+    };
     for (let first = 0; first < realizations; first += BLOCK_REALIZATIONS) {
       const inputs = span(first, Math.min(first + BLOCK_REALIZATIONS, realizations));
       const name = `${label}, block ${blocks.length}`;
-      blocks.push(this.#add(task, name, { ...parameters, level: "block" }, inputs));
+      blocks.push(this.#add(task, name, ofBlock, inputs));
     }
     const inputs = { ...this.#inputs(task, () => undefined), blocks };
     return this.#add(task, label, { ...parameters, level: "whole" }, inputs, blocks.length);

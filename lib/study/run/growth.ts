@@ -3,7 +3,7 @@ import * as math from "../../numerics/math.ts";
 import { significant } from "../../base/rounding.ts";
 import type { Node, Store } from "../../engine/mod.ts";
 import { type Average, BLOCK_REALIZATIONS } from "../../statistics/ensemble.ts";
-import { relativeError } from "../../statistics/relative_error.ts";
+import { aimedError } from "../../statistics/relative_error.ts";
 import { type Dag, PointNodes } from "./expand.ts";
 import type { Point, ResolvedStudy } from "../resolve/point.ts";
 
@@ -47,7 +47,7 @@ export class Growth {
           break;
         }
         const current = state.nodes.point;
-        const error = relativeError(store.read<Average>(node.key));
+        const error = aimedError(store.read<Average>(node.key));
         if (error <= wanted) state.settled = current;
         else if (current.realizations >= most) {
           const message = `the precision is ${percent(error)}, not ${percent(wanted)}, at the ` +

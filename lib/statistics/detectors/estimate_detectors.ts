@@ -1,0 +1,86 @@
+/** An ensemble's BRDF and BTDF at any detectors, from its samples on the lattice: docs/directions.md. */
+import * as math from "../../numerics/math.ts";
+import { POLARIZATIONS } from "../../optics/geometry/jones.ts";
+import type { Side } from "../../optics/geometry/problem.ts";
+import type { PreparedScan } from "../../surface/source.ts";
+import type { Average, Detector, Field } from "../ensemble.ts";
+import { incidentFields } from "../polarization.ts";
+import { LatticeSide } from "./lattice_side.ts";
+import { FEWEST_BATCHES } from "./samples.ts";
+import { SideEstimator, type TrackEstimate } from "./side_estimator.ts";
+import { squares, studentFactor } from "./spread.ts";
+import { P_INCIDENT, S_INCIDENT } from "./track.ts";
+
+/** Lists are `[channel][detector]`, in 1/sr. `stderr` is the whole error, and NaN below 3 realizations. */
+export interface DetectorEstimates extends Field {
+  /** The part of the error that more realizations remove. */
+  sampling: Float64Array[];
+  /** The rest of it, and the parts of that from a backscattering peak and from waves longer than the surface. */
+  interpolation: Float64Array[];
+  peak: Float64Array[];
+  unresolved: Float64Array[];
+  /**
+   * One number for each batch. The sum of the products of two such lists is the sampling covariance,
+   * also between averages with the same seed and count.
+   */
+  deviations(channel: number, detector: number): Float64Array;
+}
+
+/** `scan` is needed where the surfaces come from one. No detector's estimate depends on the others. */
+export function estimateDetectors(
+  average: Average,
+  detectors: Detector[],
+  scan?: PreparedScan,
+): DetectorEstimates {
+  const tracks = [P_INCIDENT, S_INCIDENT, ...incidentFields(average.ensemble.polarizations)]
+    .flatMap((incident) => POLARIZATIONS.map((scattered) => ({ incident, scattered })));
+  const estimators: Partial<Record<Side, SideEstimator>> = {};
+  const estimates = detectors.map((detector) => {
+    const { side } = detector;
+    estimators[side] ??= new SideEstimator(new LatticeSide(average, side, scan));
+    return estimators[side].estimate(detector, tracks);
+  });
+  const channels = channelMixtures(tracks.length / POLARIZATIONS.length);
+  const batches = average.reflected.batches?.counts.length ?? 0;
+  const deviations = (channel: number, detector: number) => {
+    const sum = new Float64Array(batches);
+    for (const [track, share] of channels[channel]) {
+      const one = estimates[detector][track].deviations;
+      for (let b = 0; b < batches; b++) sum[b] += share * one[b];
+    }
+    return sum;
+  };
+  const table = (entry: (channel: number, detector: number) => number) =>
+    channels.map((_, channel) => Float64Array.from(detectors, (_, i) => entry(channel, i)));
+  // Errors of interpolation may have one sign in every track, so they add as the values do.
+  const added = (part: (estimate: TrackEstimate) => number) =>
+    table((channel, i) =>
+      channels[channel].reduce((sum, [track, share]) => sum + share * part(estimates[i][track]), 0)
+    );
+  const student = batches < FEWEST_BATCHES ? NaN : studentFactor(batches);
+  const sampling = table((channel, i) => student * Math.sqrt(squares(deviations(channel, i))));
+  const interpolation = added((one) => math.hypot(one.interpolation, one.peak, one.unresolved));
+  return {
+    value: added(({ value }) => value),
+    stderr: table((channel, i) => math.hypot(sampling[channel][i], interpolation[channel][i])),
+    sampling,
+    interpolation,
+    peak: added(({ peak }) => peak),
+    unresolved: added(({ unresolved }) => unresolved),
+    deviations,
+  };
+}
+
+/** Each of `channelNames` as tracks and their shares. The incident polarizations start with p and s. */
+function channelMixtures(incidents: number): [track: number, share: number][][] {
+  const pure = Array.from({ length: incidents }, (_, incident) => [incident]);
+  return pure.toSpliced(2, 0, [0, 1]).flatMap((mixed) =>
+    [...POLARIZATIONS.map((one) => [one]), POLARIZATIONS].map((scattered) =>
+      mixed.flatMap((from) =>
+        scattered.map((
+          to,
+        ): [number, number] => [POLARIZATIONS.length * from + to, 1 / mixed.length])
+      )
+    )
+  );
+}
