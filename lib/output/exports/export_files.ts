@@ -170,7 +170,9 @@ function writeAbg(job: Job): void {
       const power = lobe.power.value;
       const fit = fitScatterModels({ specular: lobe.specular, bsdf, power }, flatRadius(lobe));
       const { abg, harveyShack: hs, range = [] } = fit ?? {};
-      if (abg && hs && Math.max(abg.misfit, hs.misfit) > POOR_FIT) poor.push(lobe.incidence);
+      // A ring too thin to be fitted leaves its cells empty.
+      const misfit = Math.max(abg?.misfit ?? Infinity, hs?.misfit ?? Infinity);
+      if (power > 0 && misfit > POOR_FIT) poor.push(lobe.incidence);
       const numbers = [
         ...[abg?.A, abg?.B, abg?.g, abg?.misfit, hs?.b0, hs?.L, hs?.S, hs?.misfit],
         ...[power, range[0], range[1]],
