@@ -7,6 +7,7 @@ import { PERFECT_CONDUCTOR } from "../optics/geometry/problem.ts";
 import type { Surface } from "../surface/surface.ts";
 import { METHOD_NAMES } from "./choose_method.ts";
 import type { Finding } from "./common/method.ts";
+import { BACKENDS } from "./gpu_backend.ts";
 import type { SolveOptions } from "./solve_surface.ts";
 
 const COMPLEX = is.pairOf(is.finite, "[re, im], such as [2.25, 0]");
@@ -36,7 +37,7 @@ const OPTIONS: Record<keyof SolveOptions, is.Check> = {
   method: is.nullable(is.oneOf(METHOD_NAMES)),
   tolerance: is.nullable(is.finite),
   precision: is.optional(is.oneOf(["single", "double"])),
-  backend: is.nullable(is.oneOf(["auto", "lapack", "portable"])),
+  backend: is.nullable(is.oneOf(BACKENDS)),
   levels: is.optional((value, name) => is.listOf(is.finite)([value].flat(), name)),
   progress: is.optional(is.satisfying("a function", (value) => typeof value === "function")),
   cores: is.nullable((value, name) => value === Infinity || is.notNegative(value, name)),

@@ -24,6 +24,7 @@ import { findWarnings } from "./check.ts";
 import { methodOf } from "./choose_method.ts";
 import { knownWrong, resolutionDoubts } from "./common/known_wrong.ts";
 import { type Finding, type SolverChoice } from "./common/method.ts";
+import { backendWarnings, solveOf } from "./gpu_backend.ts";
 import { settle } from "./settle.ts";
 import { checkSolveArguments } from "./solve_arguments.ts";
 import { sizeOf } from "../surface/dimensions.ts";
@@ -129,7 +130,7 @@ function power(orders: Order[]): { p: number; s: number } {
  * profile, which varies along x₁ only, whatever its second size.
  *
  * @throws {InputError} if an argument has the wrong form, or the problem is unphysical, or too large for memory.
- * @throws {Error} if a solve does not converge.
+ * @throws {Error} if a solve does not converge, or the GPU that it asks for is missing or fails.
  */
 export async function solveSurface(surface: Surface, options: SolveOptions): Promise<SolveResult> {
   const unused = checkSolveArguments(surface, options);
@@ -165,12 +166,17 @@ export async function solveSurface(surface: Surface, options: SolveOptions): Pro
   );
   if (errors.length > 0) throw new ProblemError(errors);
   const steepness = rmsSlope(surface, size) / 2;
-  const findings = [...unused, ...findWarnings({ problem, points, solver, rms, steepness })];
+  const findings = [
+    ...unused,
+    ...backendWarnings(options.backend, solver),
+    ...findWarnings({ problem, points, solver, rms, steepness }),
+  ];
 
   const profile = profileOf(centred, computeMoments(centred, quadratureGrid(problem, points)));
   const { offset } = anchor(problem);
-  const { assemble, solve } = methodOf(solver);
-  const operator = assemble(problem, offset, solver, profile);
+  const method = methodOf(solver);
+  const solve = await solveOf(method, solver);
+  const operator = method.assemble(problem, offset, solver, profile);
   const solution = await solve(problem, solver, profile, operator, {
     cores: options.cores ?? 1,
     progress: options.progress,

@@ -23,7 +23,7 @@ Deno.test("solveSurface names the argument that has the wrong form", async () =>
     [{ domain: "circular" }, /options.domain must be one of "circle", "square": got "circular"/],
     [{ method: "Fast" }, /options.method .* got "Fast"; did you mean "fast"/],
     [{ method: "dense", precision: "half" }, /options.precision/],
-    [{ backend: "gpu" }, /options.backend/],
+    [{ backend: "cuda" }, /options.backend/],
     [{ epsilon: 2.25 }, /options.epsilon must be \[re, im\]/],
     [{ epsilon: [2.25, NaN] }, /options.epsilon\[1\]/],
     [{ wavelength: "500 nm" }, /options.wavelength must be a positive number: got "500 nm"/],

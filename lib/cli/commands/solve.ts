@@ -3,6 +3,7 @@ import { parseAngle } from "../../base/ratios.ts";
 import { quote } from "../../base/text.ts";
 import { InputError } from "../../base/input_error.ts";
 import { METHOD_NAMES } from "../../methods/choose_method.ts";
+import { BACKENDS } from "../../methods/gpu_backend.ts";
 import type { Complex } from "../../numerics/complex.ts";
 import type { Finding } from "../../methods/common/method.ts";
 import { CHANNELS } from "../../optics/geometry/problem.ts";
@@ -53,7 +54,10 @@ const OPTIONS = {
   },
   domain: { value: "SHAPE", help: "Of the modes: circle (default) or square" },
   precision: { value: "NAME", help: "Of the dense LU: double (default) or single" },
-  backend: { value: "NAME", help: "Of the dense LU: auto (default), lapack or portable" },
+  backend: {
+    value: "NAME",
+    help: "cpu (default) or gpu. For the dense LU also lapack or portable",
+  },
   ...STRICT_OPTION,
   ...JSON_OPTION,
 } as const;
@@ -127,7 +131,7 @@ function parseOptions(flags: Flags): SolveOptions & { warnings: string[] } {
     method: parseChoice("--method", flags.method, METHOD_NAMES),
     tolerance: numberFlag(flags, "tolerance"),
     precision: parseChoice("--precision", flags.precision, ["single", "double"]),
-    backend: parseChoice("--backend", flags.backend, ["auto", "lapack", "portable"]),
+    backend: parseChoice("--backend", flags.backend, BACKENDS),
     cores: navigator.hardwareConcurrency,
     progress: slowNotes(),
   };

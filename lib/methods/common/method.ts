@@ -17,8 +17,11 @@ export interface SolverChoice {
   tolerance?: number;
   /** Of the dense LU. Default `double`. */
   precision?: "single" | "double";
-  /** Of the dense LU. Default `auto`: the system's LAPACK if there is one. */
-  backend?: "auto" | "lapack" | "portable";
+  /**
+   * `gpu` runs the fast or the rigorous method's iterations on a GPU. The others use the processor,
+   * where the dense LU is `portable`, or by default the system's LAPACK if there is one.
+   */
+  backend?: "auto" | "cpu" | "gpu" | "lapack" | "portable";
 }
 
 export type SolverOf<Name extends Solver["method"]> = Extract<Solver, { method: Name }>;

@@ -1,6 +1,10 @@
 /** The fast method: GMRES on the separable form of the operator, with no matrix. */
 import { type Solved } from "../../numerics/linear/solved.ts";
-import { firstAccuracy, solveSeparable } from "../../numerics/separable/separable_solver.ts";
+import {
+  firstAccuracy,
+  type SeparableSystem,
+  solveSeparable,
+} from "../../numerics/separable/separable_solver.ts";
 import { simdBackend } from "../../numerics/separable/simd_backend.ts";
 import { contrast, STRONG_GROWTH } from "../../optics/rayleigh/contrast.ts";
 import { modeOf } from "../../optics/rayleigh/modes.ts";
@@ -59,39 +63,45 @@ export function assembleFast(system: System, tolerance: number): FastOperator {
   return { bases, mirrorBases, ring };
 }
 
-/** Solves for light that comes in as each of `unknowns`, which belong to one mode. */
-export function solveFast(
+/** The linear system for light that comes in as one mode. */
+export function fastSystem(
   system: System,
   { bases, mirrorBases, ring }: FastOperator,
-  unknowns: number[],
+  mode: number,
   tolerance: number,
-): Solved[] {
+): SeparableSystem {
   const { setup, side, profile } = system;
   const modes = modesFor(system);
   const [relief, mirrored] = reliefsOf(profile, setup.wavelength);
-  const { waves, k } = sourceField(system, modeOf(unknowns[0]));
+  const { waves, k } = sourceField(system, mode);
   const amplification = sensitivity(system);
-  return solveSeparable(
-    simdBackend,
-    {
-      diagonal: modes.flat,
-      sensitivity: amplification,
-      preconditioner: preconditioner(
-        modes,
-        ring,
-        mirrorBases && separable(modes, mirrored, mirrorBases),
-      ),
-      expand(accuracy) {
-        const fitted = accuracy === firstAccuracy(tolerance, amplification)
-          ? bases
-          : fitBases(setup, side, modes, relief.depths, accuracy);
-        return {
-          operator: separable(modes, relief, fitted),
-          source: coefficients(fitted[1], waves, Float64Array.of(k), "field"),
-        };
-      },
+  return {
+    diagonal: modes.flat,
+    sensitivity: amplification,
+    preconditioner: preconditioner(
+      modes,
+      ring,
+      mirrorBases && separable(modes, mirrored, mirrorBases),
+    ),
+    expand(accuracy) {
+      const fitted = accuracy === firstAccuracy(tolerance, amplification)
+        ? bases
+        : fitBases(setup, side, modes, relief.depths, accuracy);
+      return {
+        operator: separable(modes, relief, fitted),
+        source: coefficients(fitted[1], waves, Float64Array.of(k), "field"),
+      };
     },
-    unknowns,
-    tolerance,
-  );
+  };
+}
+
+/** Solves for light that comes in as each of `unknowns`, which belong to one mode. */
+export function solveFast(
+  system: System,
+  operator: FastOperator,
+  unknowns: number[],
+  tolerance: number,
+): Solved[] {
+  const linear = fastSystem(system, operator, modeOf(unknowns[0]), tolerance);
+  return solveSeparable(simdBackend, linear, unknowns, tolerance);
 }

@@ -9,7 +9,11 @@ import { assemble, solve } from "./steps.ts";
 export const fast: Method<SolverOf<"fast">, ReturnType<typeof assemble>> = {
   name: "fast",
   needsRealizations: true,
-  configure: ({ tolerance }) => ({ method: "fast", tolerance: checkTolerance(tolerance) }),
+  configure: ({ tolerance, backend }) => ({
+    method: "fast",
+    tolerance: checkTolerance(tolerance),
+    ...backend === "gpu" && { backend },
+  }),
   errors: rayleighErrors,
   warnings: rayleighWarnings,
   cost: fastCost,

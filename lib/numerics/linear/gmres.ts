@@ -3,7 +3,8 @@
  * Gram–Schmidt. It tells the operator how far it has come, because products may lose accuracy as
  * the residual falls (Simoncini and Szyld, SIAM J. Sci. Comput. 25, 454).
  */
-import { abs, add, type Complex, div, mul, scale, sub } from "../complex.ts";
+import { scale } from "../complex.ts";
+import { Hessenberg } from "./hessenberg.ts";
 import type { VectorSpace } from "./vector_space.ts";
 
 export interface GmresResult {
@@ -17,8 +18,8 @@ export interface GmresOptions {
   tolerance: number;
   /** The most iterations. Each keeps one vector. */
   limit: number;
-  /** Is told the residual's estimate after each iteration. */
-  watch?: (residual: number) => void;
+  /** Is told the residual's estimate after each iteration, or on a GPU after each batch. */
+  watch?: (residual: number, iterations: number) => void;
 }
 
 /** Overwrites `b`, which must not be zero, with x. */
@@ -32,53 +33,26 @@ export function gmres<V>(
     const beta = vectors.norm(b);
     const basis = [vectors.create()];
     vectors.addScaled([1 / beta, 0], b, basis[0]);
-    /** The Hessenberg matrix's columns, made triangular by the rotations. */
-    const columns: Float64Array[] = [];
-    const rotations: { cos: Complex; sin: number }[] = [];
-    /** The rotated right-hand side. Its last element is the relative residual. */
-    const g: Complex[] = [[1, 0]];
-    let residual = 1;
-    while (residual > tolerance && columns.length < limit) {
-      const k = columns.length;
+    const matrix = new Hessenberg();
+    while (matrix.residual > tolerance && matrix.size < limit) {
       // Arnoldi: w = A vₖ − Σ hᵢ vᵢ, with hᵢ = ⟨vᵢ, w⟩.
       const w = vectors.create();
-      apply(basis[k], w, residual);
+      apply(basis[matrix.size], w, matrix.residual);
       const h = basis.map((v) => {
         const projection = vectors.dot(v, w);
         vectors.addScaled(scale(projection, -1), v, w);
         return projection;
       });
-      // The earlier Givens rotations, on the new column.
-      rotations.forEach(({ cos, sin }, i) => {
-        const upper = add(mul([cos[0], -cos[1]], h[i]), scale(h[i + 1], sin));
-        h[i + 1] = sub(mul(cos, h[i + 1]), scale(h[i], sin));
-        h[i] = upper;
-      });
-      // A new rotation zeroes the element under the diagonal, ‖w‖, and turns g too.
       const rest = vectors.norm(w);
-      const pivot = Math.sqrt(abs(h[k]) ** 2 + rest ** 2);
-      if (!(pivot > 0 && pivot < Infinity)) break;
-      const [cos, sin] = [scale(h[k], 1 / pivot), rest / pivot];
-      rotations.push({ cos, sin });
-      h[k] = [pivot, 0];
-      columns.push(Float64Array.from(h.flat()));
-      g.push(scale(g[k], -sin));
-      g[k] = mul([cos[0], -cos[1]], g[k]);
-      residual = abs(g[k + 1]);
-      watch?.(residual);
+      if (!matrix.add(h, rest)) break;
+      watch?.(matrix.residual, matrix.size);
       if (rest > 0) vectors.scale(1 / rest, w);
       basis.push(w);
     }
-    // Back substitution: R y = g, and x = β Σ yₖ vₖ.
+    // x = β Σ yₖ vₖ, from the smallest terms up.
     vectors.zero(b);
-    for (let k = columns.length - 1; k >= 0; k--) {
-      const element = (i: number): Complex => [columns[k][2 * i], columns[k][2 * i + 1]];
-      const y = div(g[k], element(k));
-      for (let i = 0; i < k; i++) g[i] = sub(g[i], mul(element(i), y));
-      vectors.addScaled(scale(y, beta), basis[k], b);
-    }
-    const iterations = columns.length;
-    const unfinished = iterations === limit ? "iteration limit" : "breakdown";
-    return { stop: residual <= tolerance ? "converged" : unfinished, iterations, residual };
+    const y = matrix.solve();
+    for (let k = y.length - 1; k >= 0; k--) vectors.addScaled(scale(y[k], beta), basis[k], b);
+    return matrix.result(tolerance, limit);
   });
 }

@@ -8,7 +8,7 @@ import type { GmresOptions, GmresResult } from "./gmres.ts";
 import type { VectorSpace } from "./vector_space.ts";
 
 /** A step that minimizes the residual is lengthened if its cosine is under this (Sleijpen's κ). */
-const LEAST_COSINE = 0.7;
+export const LEAST_COSINE = 0.7;
 
 /**
  * Adds A⁻¹r to x, and leaves what remains of the residual in r, which must not be zero. `shadows`
@@ -31,7 +31,7 @@ export function idr<V>(
     let [omega, residual, iterations] = [ONE, 1, 0];
     const isOver = (): boolean => {
       residual = vectors.norm(r) / first;
-      watch?.(residual);
+      watch?.(residual, iterations + 1);
       return ++iterations >= limit || !(residual > tolerance && residual < Infinity);
     };
     const minus = (value: Complex): Complex => scale(value, -1);

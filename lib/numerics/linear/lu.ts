@@ -152,6 +152,25 @@ export function factorize(size: number, precision: Precision, source: ColumnSour
   });
 }
 
+/** L and U as one matrix, by columns and interleaved, and the row that each row of A became. */
+export function plainFactors({ size, factors, pivots }: Lu): { factors: Reals; rowOf: Int32Array } {
+  const [lanes, padded] = [lanesOf(precisionOf(factors)), pivots.length];
+  const plain = factors.slice(0, 2 * size * size);
+  for (let j = 0; j < size; j++) {
+    for (let i = 0; i < size; i++) {
+      const at = 2 * (padded * j + i) - i % lanes;
+      plain[2 * (size * j + i)] = factors[at];
+      plain[2 * (size * j + i) + 1] = factors[at + lanes];
+    }
+  }
+  const [rows, rowOf] = [Array.from({ length: size }, (_, i) => i), new Int32Array(size)];
+  for (let k = 0; k < size; k++) {
+    [rows[k], rows[pivots[k]]] = [rows[pivots[k]], rows[k]];
+    rowOf[rows[k]] = k;
+  }
+  return { factors: plain, rowOf };
+}
+
 /** Loads factors into a heap. The result overwrites an interleaved b with A⁻¹b. */
 export function luSolver(heap: Heap, lu: Lu): (b: Float64Array) => void {
   const precision = precisionOf(lu.factors);

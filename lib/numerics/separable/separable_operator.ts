@@ -29,7 +29,7 @@ export const TERM = 6;
 export const [ALONG, ACROSS, VERTICAL] = [0, 2, 4];
 
 /** A table's series is cut off at this share of its largest term: the precision's rounding. */
-const SERIES_CUT: Record<Precision, number> = { single: 1e-8, double: 1e-16 };
+export const SERIES_CUT: Record<Precision, number> = { single: 1e-8, double: 1e-16 };
 
 /** F or G. */
 export interface Factor {

@@ -2,6 +2,7 @@
  * Solves (D + K) x = b for a diagonal D and a separable K, by preconditioned GMRES inside
  * iterative refinement. Every answer has passed a recomputed residual.
  */
+import type { Pair } from "../complex.ts";
 import { gmres, type GmresResult } from "../linear/gmres.ts";
 import type { Lu } from "../linear/lu.ts";
 import type { Solved, Stop } from "../linear/solved.ts";
@@ -70,7 +71,7 @@ const STALLED = 0.7;
 /** A true residual this many times GMRES's aim means that errors in K are being amplified. */
 const AMPLIFIED = 4;
 
-const attemptsFor = (sensitivity: number): Attempt[] =>
+export const attemptsFor = (sensitivity: number): Attempt[] =>
   ATTEMPTS.filter((attempt) => sensitivity <= attempt.sensitivity);
 
 const accuracyOf = (attempt: Attempt, tolerance: number): number =>
@@ -81,8 +82,17 @@ export function firstAccuracy(tolerance: number, sensitivity: number): number {
   return accuracyOf(attemptsFor(sensitivity)[0], tolerance / sensitivity);
 }
 
+/** As few terms of F and of G as `accuracy` allows. */
+export function ranksFor({ left, right }: Separable, accuracy: number): Pair {
+  const [rows, columns] = [left, right].map(({ basis }) => {
+    const enough = basis.errors.findIndex((error) => error <= accuracy);
+    return enough < 0 ? basis.series.length : Math.max(1, enough);
+  });
+  return [rows, columns];
+}
+
 /** D + K in one precision. */
-class Product<V> {
+export class Product<V> {
   readonly coupling: LoadedOperator<V>;
   readonly #diagonal: V;
 
@@ -98,12 +108,8 @@ class Product<V> {
 
   /** y = (D + K) x, with as few terms as `accuracy` allows. */
   apply(x: V, y: V, accuracy = 0): void {
-    const [rows, columns] = [this.operator.left, this.operator.right].map(({ basis }) => {
-      const enough = basis.errors.findIndex((error) => error <= accuracy);
-      return enough < 0 ? basis.series.length : Math.max(1, enough);
-    });
     this.coupling.layout.vectors.multiply(this.#diagonal, x, y);
-    this.coupling.couple(x, y, [rows, columns]);
+    this.coupling.couple(x, y, ranksFor(this.operator, accuracy));
   }
 }
 
@@ -144,89 +150,150 @@ function setback(
   return attempt.hasty && gain >= AMPLIFIED * aim ? "amplified" : undefined;
 }
 
+/** One attempt at one system. */
+interface Plan {
+  attempt: Attempt;
+  /** The residual that is needed, the one that it aims at, and the accuracy of K. */
+  tolerance: number;
+  target: number;
+  accuracy: number;
+  operator: Separable;
+  source: Float64Array;
+  /** The precision in which residuals are recomputed. */
+  check: Precision;
+  /** The longest Krylov basis, if memory allows. */
+  limit: number;
+}
+
+export function setUp(system: SeparableSystem, asked: number, attempt: Attempt): Plan {
+  const tolerance = asked / system.sensitivity;
+  const target = Math.max(tolerance / attempt.residualMargin, FLOOR.double);
+  const accuracy = accuracyOf(attempt, tolerance);
+  return {
+    attempt,
+    tolerance,
+    target,
+    accuracy,
+    ...system.expand(accuracy),
+    check: attempt.hasty && target >= FLOOR.single ? attempt.precision : "double",
+    limit: attempt.hasty ? SHORT_BASIS : LONG_BASIS,
+  };
+}
+
+/** What is asked of a round of GMRES. */
+export interface Round {
+  /** Its relative residual. */
+  aim: number;
+  /** The accuracy of its first product. Later ones may be less exact, as the residual falls. */
+  allowance: number;
+}
+
+/**
+ * Improves `solved` for one right-hand side, by iterative refinement on the `outer` operator. It
+ * yields each residual r, of unit norm, for the caller to overwrite with about (D + K)⁻¹r. No round
+ * is asked for less than `floor`, and no answer rests on what a round says of itself.
+ */
+export function* refine<V>(
+  outer: Product<V>,
+  { attempt, tolerance, target, accuracy, source }: Plan,
+  floor: number,
+  unknown: number,
+  solved: Solved,
+): Generator<Round & { r: V }, void, GmresResult> {
+  const { layout, layout: { vectors } } = outer.coupling;
+  const [column, r, x] = [vectors.create(), vectors.create(), layout.create(solved.x)];
+  outer.coupling.column(unknown, source, column);
+  const size = vectors.norm(column);
+  // r is the negative of the residual, since b is the negative of the column.
+  const measure = (): number => {
+    outer.apply(x, r);
+    vectors.addScaled([1, 0], column, r);
+    return vectors.norm(r) / size;
+  };
+
+  // Start from the last attempt's answer, if that is better than none.
+  let residual = solved.residual < 1 ? measure() : 1;
+  if (!(residual < 1)) {
+    vectors.zero(x);
+    vectors.copy(column, r);
+    residual = size === 0 ? 0 : 1;
+  }
+  let trouble: Stop | undefined;
+  while (residual > target && !trouble) {
+    vectors.scale(1 / (residual * size), r);
+    const aim = Math.max(Math.min(SAFETY * target / residual, HIGHEST_AIM), floor);
+    const round = yield { r, aim, allowance: SAFETY * aim * accuracy / target };
+    // x −= ‖r‖ times the correction, and then the true residual.
+    vectors.addScaled([-residual * size, 0], r, x);
+    solved.iterations += round.iterations;
+    const gain = measure() / residual;
+    residual *= gain;
+    trouble = setback(attempt, round, gain, aim);
+  }
+  layout.read(x, solved.x);
+  // The last attempt need not keep its margin. A hasty one must also have had no setback.
+  const needed = attempt === ATTEMPTS.at(-1) ? tolerance : Math.min(target, tolerance);
+  const isDone = residual <= needed && !(attempt.hasty && trouble);
+  solved.residual = residual;
+  solved.stop = isDone ? "converged" : trouble ?? "stalled";
+}
+
 /** Builds one attempt's operators. The result improves `solved` for one right-hand side. */
 function refiner<V>(
   workspace: Workspace<V>,
   system: SeparableSystem,
-  tolerance: number,
-  attempt: Attempt,
+  plan: Plan,
 ): (unknown: number, solved: Solved) => void {
-  const { precision, hasty } = attempt;
-  const target = Math.max(tolerance / attempt.residualMargin, FLOOR.double);
-  const accuracy = accuracyOf(attempt, tolerance);
-  const { operator, source } = system.expand(accuracy);
+  const { attempt: { precision }, operator, check } = plan;
   // GMRES runs on the inner operator, and residuals are recomputed with the outer one.
   const inner = new Product(workspace, precision, system.diagonal, operator);
-  const outer = precision === "double" || hasty && target >= FLOOR.single
+  const outer = check === precision
     ? inner
-    : new Product(workspace, "double", system.diagonal, operator);
+    : new Product(workspace, check, system.diagonal, operator);
   const [exact, fast] = [outer.coupling.layout, inner.coupling.layout];
   const precondition = preconditioning(workspace, precision, fast, system.preconditioner);
-  const limit = Math.min(
-    hasty ? SHORT_BASIS : LONG_BASIS,
-    Math.floor(BASIS_BYTES / fast.vectors.bytes),
-  );
+  const limit = Math.min(plan.limit, Math.floor(BASIS_BYTES / fast.vectors.bytes));
   const transfer = new Float64Array(outer === inner ? 0 : system.diagonal.length);
+  const [step, scratch] = [fast.vectors.create(), fast.vectors.create()];
 
+  /** Solves (D + K) M⁻¹ step = r, and leaves M⁻¹ step in r. */
+  const correct = ({ r, aim, allowance }: Round & { r: V }): GmresResult => {
+    if (outer === inner) fast.vectors.copy(r, step);
+    else fast.write(exact.read(r, transfer), step);
+    const apply = (v: V, w: V, reached: number): void => {
+      precondition(v, scratch);
+      inner.apply(scratch, w, allowance / reached);
+    };
+    const round = gmres(fast.vectors, apply, step, { tolerance: aim, limit });
+    precondition(step, scratch);
+    if (outer === inner) fast.vectors.copy(scratch, r);
+    else exact.write(fast.read(scratch, transfer), r);
+    return round;
+  };
   return (unknown, solved) =>
     exact.vectors.scope(() => {
-      const [column, r, x] = [
-        exact.vectors.create(),
-        exact.vectors.create(),
-        exact.create(solved.x),
-      ];
-      const [step, scratch] = [fast.vectors.create(), fast.vectors.create()];
-      outer.coupling.column(unknown, source, column);
-      const size = exact.vectors.norm(column);
-      // r is the negative of the residual, since b is the negative of the column.
-      const measure = (): number => {
-        outer.apply(x, r);
-        exact.vectors.addScaled([1, 0], column, r);
-        return exact.vectors.norm(r) / size;
-      };
-
-      // Start from the last attempt's answer, if that is better than none.
-      let residual = solved.residual < 1 ? measure() : 1;
-      if (!(residual < 1)) {
-        exact.vectors.zero(x);
-        exact.vectors.copy(column, r);
-        residual = size === 0 ? 0 : 1;
-      }
-      let trouble: Stop | undefined;
-      while (residual > target && !trouble) {
-        // Solve (D + K) M⁻¹ step = r/‖r‖. Products may be less exact as the residual falls.
-        exact.vectors.scale(1 / (residual * size), r);
-        if (outer === inner) fast.vectors.copy(r, step);
-        else fast.write(exact.read(r, transfer), step);
-        const aim = Math.max(Math.min(SAFETY * target / residual, HIGHEST_AIM), FLOOR[precision]);
-        const allowance = SAFETY * aim * accuracy / target;
-        const round = gmres(
-          fast.vectors,
-          (v, w, reached) => {
-            precondition(v, scratch);
-            inner.apply(scratch, w, allowance / reached);
-          },
-          step,
-          { tolerance: aim, limit },
-        );
-        // x −= ‖r‖ M⁻¹ step, and then the true residual.
-        precondition(step, scratch);
-        if (outer !== inner) exact.write(fast.read(scratch, transfer), r);
-        exact.vectors.addScaled([-residual * size, 0], outer === inner ? scratch : r, x);
-        solved.iterations += round.iterations;
-        const gain = measure() / residual;
-        residual *= gain;
-        trouble = setback(attempt, round, gain, aim);
-      }
-      exact.read(x, solved.x);
-      // The last attempt need not keep its margin. A hasty one must also have had no setback.
-      const needed = attempt === ATTEMPTS.at(-1) ? tolerance : Math.min(target, tolerance);
-      const isDone = residual <= needed && !(hasty && trouble);
-      solved.residual = residual;
+      const rounds = refine(outer, plan, FLOOR[precision], unknown, solved);
+      for (let next = rounds.next(); !next.done;) next = rounds.next(correct(next.value));
       solved.attempt = `GMRES in ${precision} precision`;
-      solved.stop = isDone ? "converged" : trouble ?? "stalled";
     });
 }
+
+/** The results for `unknowns`, before any attempt. */
+export const unsolved = (
+  system: SeparableSystem,
+  unknowns: number[],
+  tolerance: number,
+): Solved[] =>
+  unknowns.map(() => ({
+    x: new Float64Array(system.diagonal.length),
+    stop: "stalled",
+    attempt: "no attempt",
+    residual: 1,
+    target: tolerance / system.sensitivity,
+    iterations: 0,
+  }));
+
+export const isOpen = ({ stop }: Solved): boolean => stop !== "converged";
 
 /**
  * Solves for each of `unknowns`, with b = −K(·|unknown) made from the system's `source`. Each
@@ -238,21 +305,12 @@ export function solveSeparable<V>(
   unknowns: number[],
   tolerance: number,
 ): Solved[] {
-  const target = tolerance / system.sensitivity;
-  const results = unknowns.map((): Solved => ({
-    x: new Float64Array(system.diagonal.length),
-    stop: "stalled",
-    attempt: "no attempt",
-    residual: 1,
-    target,
-    iterations: 0,
-  }));
-  const isOpen = ({ stop }: Solved): boolean => stop !== "converged";
+  const results = unsolved(system, unknowns, tolerance);
   for (const attempt of attemptsFor(system.sensitivity)) {
     if (!results.some(isOpen)) break;
     backend((workspace) => {
-      const refine = refiner(workspace, system, target, attempt);
-      results.forEach((solved, i) => isOpen(solved) && refine(unknowns[i], solved));
+      const improve = refiner(workspace, system, setUp(system, tolerance, attempt));
+      results.forEach((solved, i) => isOpen(solved) && improve(unknowns[i], solved));
     });
   }
   return results;

@@ -52,6 +52,16 @@ export class Heap {
     }
   }
 
+  /** The same, for work that waits. Nothing else may use the heap meanwhile. */
+  async waitingScope<T>(work: () => Promise<T>): Promise<T> {
+    const top = this.#top;
+    try {
+      return await work();
+    } finally {
+      this.#top = top;
+    }
+  }
+
   view(precision: Precision, pointer: Pointer, length: number): Reals {
     const type = precision === "single" ? Float32Array : Float64Array;
     return new type(this.#all.buffer as ArrayBuffer, pointer, length);
@@ -95,5 +105,16 @@ export function withHeap<T>(work: (heap: Heap) => T): T {
     return heap.scope(() => work(heap));
   } finally {
     if (heap.bytes > KEPT_BYTES) shared = undefined;
+  }
+}
+
+/** Gives this thread's heap to `work` that waits. Whatever runs meanwhile gets another. */
+export async function withHeapAlone<T>(work: (heap: Heap) => Promise<T>): Promise<T> {
+  const heap = shared ?? new Heap();
+  shared = undefined;
+  try {
+    return await heap.waitingScope(() => work(heap));
+  } finally {
+    if (heap.bytes <= KEPT_BYTES) shared ??= heap;
   }
 }

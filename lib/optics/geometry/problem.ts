@@ -63,7 +63,7 @@ export const refractiveIndex = (media: Media, side: Side): number =>
   Math.sqrt(epsilonOn(media, side));
 
 export type Solver =
-  | { method: "fast"; tolerance: number }
+  | { method: "fast"; tolerance: number; backend?: "gpu" }
   | {
     method: "dense";
     tolerance: number;
@@ -81,6 +81,8 @@ export type Solver =
     raisesCutoff: boolean;
     /** The estimated error to refine the mesh to. */
     aim: number;
+    /** Left out, the processor. */
+    backend?: "gpu";
   };
 
 /** How finely the rigorous method solved a surface, and how far that may be from converged. */

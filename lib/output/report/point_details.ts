@@ -93,7 +93,8 @@ export function parameterTable(average: Average): Html {
   const method = [
     solver.method,
     ..."tolerance" in solver ? [`tolerance ${showNumber(solver.tolerance)}`] : [],
-    ..."backend" in solver ? [`${solver.precision} precision`, solver.backend] : [],
+    ..."precision" in solver ? [`${solver.precision} precision`] : [],
+    ..."backend" in solver ? [solver.backend] : [],
   ];
   const rows: Content[][] = [
     ["Wavelength", showLength(problem.wavelength)],

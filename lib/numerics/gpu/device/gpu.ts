@@ -1,0 +1,99 @@
+/** This thread's WebGPU device, and the kernels that have been compiled for it. */
+import { GpuError } from "./gpu_error.ts";
+import { type Kernel, sourceOf } from "./kernel.ts";
+
+/** The limits that are raised from WebGPU's defaults to all that the adapter has. */
+const RAISED = [
+  "maxBufferSize",
+  "maxStorageBufferBindingSize",
+  "maxComputeWorkgroupStorageSize",
+] as const;
+
+export interface Compiled {
+  pipeline: GPUComputePipeline;
+  layout: GPUBindGroupLayout;
+}
+
+export class Gpu {
+  /** Why the device is gone, once it is. */
+  loss?: GpuError;
+  readonly #compiled = new Map<string, Compiled>();
+
+  constructor(readonly device: GPUDevice, readonly name: string, readonly isSoftware: boolean) {
+    device.lost.then(({ message }) => {
+      this.loss = new GpuError(
+        `the GPU (${name}) was lost${message ? `: ${message}` : ""}`,
+        "Run it again",
+      );
+    });
+  }
+
+  /** The bytes of the largest array that a kernel can be given. */
+  get largestBuffer(): number {
+    const { maxBufferSize, maxStorageBufferBindingSize } = this.device.limits;
+    return Math.min(maxBufferSize!, maxStorageBufferBindingSize!);
+  }
+
+  compile(kernel: Kernel): Compiled {
+    let compiled = this.#compiled.get(kernel.name);
+    if (compiled) return compiled;
+    const { device } = this;
+    const buffers: GPUBufferBindingLayout[] = [
+      { type: "uniform", hasDynamicOffset: true },
+      ...Object.keys(kernel.reads).map(() => ({ type: "read-only-storage" as const })),
+      ...Object.keys(kernel.writes).map(() => ({ type: "storage" as const })),
+    ];
+    const visibility = GPUShaderStage.COMPUTE;
+    const layout = device.createBindGroupLayout({
+      entries: buffers.map((buffer, binding) => ({ binding, visibility, buffer })),
+    });
+    const pipeline = device.createComputePipeline({
+      label: kernel.name,
+      layout: device.createPipelineLayout({ bindGroupLayouts: [layout] }),
+      compute: {
+        module: device.createShaderModule({ label: kernel.name, code: sourceOf(kernel) }),
+        entryPoint: "main",
+      },
+    });
+    this.#compiled.set(kernel.name, compiled = { pipeline, layout });
+    return compiled;
+  }
+}
+
+async function open(): Promise<Gpu> {
+  if (!navigator.gpu) {
+    throw new GpuError("WebGPU is turned off in this runtime", "Start Deno with --unstable-webgpu");
+  }
+  const adapter = await navigator.gpu.requestAdapter({ powerPreference: "high-performance" });
+  if (!adapter) {
+    throw new GpuError(
+      "no GPU was found: WebGPU has no adapter on this machine",
+      "Install its Vulkan, Metal or Direct3D 12 driver",
+    );
+  }
+  const { description, isFallbackAdapter } = adapter.info;
+  const name = description || "unnamed";
+  const requiredLimits = Object.fromEntries(RAISED.map((key) => [key, adapter.limits[key]!]));
+  const device = await adapter.requestDevice({ requiredLimits }).catch((error: Error) => {
+    throw new GpuError(`the GPU (${name}) could not be opened: ${error.message}`);
+  });
+  return new Gpu(device, name, isFallbackAdapter);
+}
+
+let current: Gpu | undefined;
+
+/**
+ * Opens the device at its first use, and again after it was lost.
+ *
+ * @throws {GpuError} If there is none.
+ */
+export async function currentGpu(): Promise<Gpu> {
+  if (!current || current.loss) current = await open();
+  return current;
+}
+
+/** Frees the device. The next use opens another. */
+export function closeGpu(): void {
+  current?.device.destroy();
+  current = undefined;
+}
