@@ -9,6 +9,7 @@ import { type Average, BLOCK_REALIZATIONS } from "../statistics/ensemble.ts";
 import { relativeError } from "../statistics/relative_error.ts";
 import type { Point } from "../study/resolve/point.ts";
 import { type Trials, Unsolved, vary } from "./trials.ts";
+import { isGrating } from "../surface/source.ts";
 
 /** The fewest surfaces of the study's size to average, and the number at twice its edge. */
 const [FEWEST, LARGE] = [16, 8];
@@ -43,7 +44,9 @@ function sample(point: Point): Point {
 
 /** The errors at the study's count, scaled from one block's. Text says why there are none. */
 export async function measureSampling(trials: Trials, point: Point): Promise<Sampling | string> {
-  if (!methodOf(point.solver).needsRealizations) return { power: 0, drc: 0, realizations: 0 };
+  if (!methodOf(point.solver).needsRealizations || isGrating(point.surface)) {
+    return { power: 0, drc: 0, realizations: point.realizations };
+  }
   const average = await trials.average(sample(point));
   if (average instanceof Unsolved) return average.message;
   const [power, drc] = [powerError(average), relativeError(average)];
@@ -103,6 +106,7 @@ function smoothed(average: Average, side: Side, channel: number): number[] {
 
 /** The largest of the changes for p and s incidence, on either side. Text says why there is none. */
 export async function measureSize(trials: Trials, point: Point): Promise<SizeChange | string> {
+  if (isGrating(point.surface)) return { power: 0, stderr: 0, drc: 0 };
   if (point.surface.kind === "scan-tile") {
     return "a scan's tiles have no larger surface to compare with; surface.use: spectrum has";
   }

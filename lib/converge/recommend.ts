@@ -97,7 +97,10 @@ async function typed(resolve: Resolver, assessed: Assessment[], wanted: Settings
     }
     // Default points follow the cutoff. Fixing them keeps the surfaces that were compared.
     const [n1, n2] = assessed[0].point.points;
-    const settings: Settings = { ...wanted, "surface.points": n1 === n2 ? n1 : [n1, n2] };
+    const settings: Settings = {
+      ...wanted,
+      "surface.points": n1 === n2 || n2 === 1 ? n1 : [n1, n2],
+    };
     return { settings, points: await resolve(settings) };
   } catch (error) {
     if (error instanceof InputError) return undefined;

@@ -8,6 +8,7 @@ import { type PreparedScan, stackSurfaces } from "../surface/source.ts";
 import { powerSpectrum, type Spectrum } from "../surface/spectrum.ts";
 import { toNoises } from "../surface/stack.ts";
 import type { Ensemble } from "./ensemble.ts";
+import { isOneDimensional } from "../surface/dimensions.ts";
 
 type Lit = Pick<Ensemble, "problem" | "surface">;
 
@@ -79,6 +80,9 @@ export function firstOrderLight(
   side: Side,
   scan?: PreparedScan,
 ): (q: Pair) => Float64Array[] {
+  if (isOneDimensional(ensemble.problem.size)) {
+    throw new Error("a profile's light lies on a line, and has no density in the plane of q");
+  }
   const [{ wavelength }, [k1, k2]] = [ensemble.problem, incidentVector(ensemble.problem)];
   const mixture = firstOrderMixture(ensemble, side, scan, (spectrum) => {
     const power = powerSpectrum(spectrum);

@@ -4,7 +4,7 @@ import * as math from "../../numerics/math.ts";
 import { JONES } from "../../optics/geometry/jones.ts";
 import { modeSpacing } from "../../optics/geometry/lattice.ts";
 import type { Side } from "../../optics/geometry/problem.ts";
-import type { PreparedScan } from "../../surface/source.ts";
+import { isGrating, type PreparedScan } from "../../surface/source.ts";
 import { readDetectors } from "../../statistics/continuum/brdf.ts";
 import { Lobe } from "../../statistics/continuum/lobe.ts";
 import { planeAngles, planeDetectors } from "../../statistics/continuum/plane_angles.ts";
@@ -30,6 +30,7 @@ import {
   singleScattering,
   singleScatteringDrc,
 } from "../../statistics/single_scattering.ts";
+import { profileTotals } from "../../statistics/continuum/profile_totals.ts";
 
 /** In degrees. A curve has a point this far to each side of an edge. */
 const BESIDE_EDGE = 1e-6;
@@ -77,11 +78,16 @@ function sideAverage(
   scan?: PreparedScan,
 ): { average: SideAverage; error: number } {
   const isProfile = isOneDimensional(ensemble.problem.size);
-  const layout = layOut(isProfile ? ensemble : { ...ensemble, cones: [] }, side);
+  // A profile that is one true period has orders, and no light between them.
+  const isPeriodic = isProfile &&
+    (isGrating(ensemble.surface) || ensemble.surface.kind === "scan-tile");
+  const layout = layOut(isPeriodic ? ensemble : { ...ensemble, cones: [] }, side);
   const { places, drc } = onLattice(ensemble, layout, scan);
   const cones = ensemble.cones.filter((cone) => cone.side === side);
-  const totals = isProfile
+  const totals = isPeriodic
     ? latticeTotals(layout, drc, places.spread)
+    : isProfile
+    ? profileTotals(ensemble, side, scan)
     : firstOrderTotals(lobeOn(side), layout.channels, cones);
   const powers = (values: Float64Array) =>
     Array.from(
@@ -123,7 +129,7 @@ function onLattice(ensemble: Ensemble, layout: Layout, scan?: PreparedScan) {
   return { drc, places: readPlaces(ensemble.problem, layout, means(drc), means(mueller), drc) };
 }
 
-/** A profile's powers, as sums over its lattice. */
+/** The powers as sums over the lattice's orders. */
 function latticeTotals(layout: Layout, drc: Float64Array, spread: Spread[]): Totals {
   const [power, wide, ...cones] = layout.regions.map(({ probe }) =>
     Float64Array.from(spread, (_, channel) => measure(probe, drc, channel * layout.places))

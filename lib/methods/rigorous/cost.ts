@@ -12,6 +12,7 @@ import { heapBytes, type Shape, workOf } from "./mesh.ts";
 import { CONDUCTOR } from "./rough_stack.ts";
 import { MOST_BYTES } from "./solve_mesh.ts";
 import { firstMesh, type Rigorous } from "./refine.ts";
+import { isOneDimensional } from "../../surface/dimensions.ts";
 
 /** A Gaussian surface's layer over its rms height times its rms slope. */
 const LAYER_SHARE = 0.89;
@@ -32,8 +33,8 @@ const TABLE_BYTES = 900;
 /** The usual shape of a Gaussian random surface with the work's height and slope. */
 export function usualShape({ problem, rms: metres, steepness }: Workload): Shape {
   const [rms, slope] = [2 * Math.PI * metres / problem.wavelength, 2 * steepness];
-  const area = problem.size[0] * problem.size[1];
-  const hills = Math.max(1, area * (steepness / metres) ** 2 || 0);
+  const [along1, along2] = problem.size.map((length) => length * steepness / metres);
+  const hills = Math.max(1, (isOneDimensional(problem.size) ? along1 : along1 * along2) || 0);
   const high = rms * Math.sqrt(2 * math.log(hills) + 3);
   return {
     low: -high,
@@ -62,7 +63,9 @@ export function rigorousCost(work: Workload<Rigorous>): RealizationCost {
   const shape = usualShape(work);
   const mesh = firstMesh(problem, solver, shape);
   const [size, attempt] = [workOf(problem, mesh), firstAttempt(solver.tolerance)];
-  const width = Math.sqrt(problem.size[0] * problem.size[1]) / problem.wavelength;
+  const [length, breadth] = problem.size.map((side) => side / problem.wavelength);
+  // A profile counts as a square with as many modes.
+  const width = Math.sqrt(isOneDimensional(problem.size) ? length : length * breadth);
   // Both the phase across the heights and trapped waves cost more on a wider surface.
   const [re, im] = mediumUnderTop(problem.media);
   const phase = Math.max(problem.media.incident, re > im ? re : 0) * shape.rms ** 2;

@@ -77,7 +77,7 @@ export function describeGrid(average: Average): string {
 
 export function describeEnsemble({ realizations, ensemble }: Average): string {
   if (realizations === 0) return "First-order perturbation theory";
-  if (isGrating(ensemble.surface)) return "One period";
+  if (isGrating(ensemble.surface)) return "One period, with no sampling error";
   const unit = ensemble.surface.kind === "scan-tile" ? "tile" : "realization";
   if (realizations === 1) return `1 ${unit}, so no standard error`;
   const estimator = ensemble.estimator === "mean" ? "" : ", with the control variate";
@@ -132,7 +132,7 @@ export function describeSeries(
   const [least, most] = [counts[0], counts.at(-1)!];
   return [
     ...shared.length ? [shared.map((describe) => describe(averages[0])).join("; ")] : [],
-    most === 0
+    most === 0 || averages.every(({ ensemble }) => isGrating(ensemble.surface))
       ? describeEnsemble(averages[0])
       : least === most
       ? `Each point: ${describeEnsemble(averages[0])}`

@@ -26,6 +26,7 @@ export function muellerLines(average: Judged, request: FigureRequest): string {
   const elements = perProjectedArea(lightOn(average, side).mueller, directions(problem, side)).value
     .map((row) => points.map(({ probe: [{ direction }] }) => row[direction]));
   const [m11] = elements;
+  // An axis with no label at all loses its numbers too.
   const panels = elements.map((values, i) => {
     const [column, row] = [i % 4, Math.floor(i / 4)];
     const box = { x: 66 + column * COLUMN, y: 54 + row * ROW, ...PANEL };
@@ -33,8 +34,8 @@ export function muellerLines(average: Judged, request: FigureRequest): string {
     return text(box.x, box.y - 5, title) + drawLineChart(box, {
       x: { label: row === 3 ? "Angle (deg)" : "", range: [-90, 90], ticks: ticksAt([-60, 0, 60]) },
       y: i
-        ? { label: "", range: [-1.1, 1.1], ticks: ticksAt([-1, 0, 1]) }
-        : { label: "", range: fitRange(m11, true), log: true },
+        ? { label: " ", range: [-1.1, 1.1], ticks: ticksAt([-1, 0, 1]) }
+        : { label: " ", range: fitRange(m11, true), log: true },
       curves: [{
         colour: COLOURS[0],
         x: points.map(({ theta }) => theta),

@@ -36,6 +36,7 @@ import { addBackscatter } from "./backscatter.ts";
 import { withOneRealization } from "./grating.ts";
 import { resolveWavelength } from "./wavelength.ts";
 import { isOneDimensional } from "../../surface/dimensions.ts";
+import { checkProfileKeys } from "./profile_keys.ts";
 
 /** A point whose grid is still open, as it may depend on the study's other points. */
 interface Draft {
@@ -223,6 +224,7 @@ async function finish(
     warnings: context.warnings,
   };
   if (endless) point.surface = { ...point.surface, endless };
+  checkProfileKeys(point, context);
   addBackscatter(point, context);
   await checkFilm(point, roughness, measures, context);
   return point;
