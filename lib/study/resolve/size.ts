@@ -3,7 +3,7 @@ import { canonical, significant } from "../../base/rounding.ts";
 import { toRadians } from "../../numerics/angles.ts";
 import type { Pair } from "../../numerics/complex.ts";
 import * as math from "../../numerics/math.ts";
-import { incidentVector } from "../../optics/geometry/lattice.ts";
+import { incidentVector, modeSpacing } from "../../optics/geometry/lattice.ts";
 import { isPerfectConductor, type Problem } from "../../optics/geometry/problem.ts";
 import { correlationAlongLine } from "../../surface/line_spectrum.ts";
 import type { Spectrum } from "../../surface/spectrum.ts";
@@ -27,6 +27,10 @@ const STEPS_PER_LENGTH = 0.5;
 const PLASMON = { step: 2, wavelengths: 200, harmonics: 1000 };
 /** No axis is stretched past this many wavelengths to put −k on the lattice. */
 export const LONGEST_STRETCH = 300;
+/** Of so many lengths along each axis, up to this ratio to the first, the best is taken. */
+const TRIED = { count: 4, growth: 1.15 };
+/** A lattice with more rows has modes near the horizon whatever its size. */
+const MOST_ROWS = 1000;
 /** A component of k below this is zero but for rounding. */
 const ROUNDING = 1e-12;
 
@@ -51,19 +55,46 @@ function extentsOf(spectrum: Spectrum, dimensions: 1 | 2): Pair {
 }
 
 /**
- * The first size from `least` up at which 2k is a whole number of lattice steps along each axis.
- * Undefined if that would stretch an axis too far, or a profile is lit from off its axis.
+ * The lengths along one axis from `least` up at which 2k is a whole number of lattice steps. None if
+ * that would stretch it too far, or a profile is lit from off its axis.
  */
+function alignedLengths(least: number, k: number, wavelength: number): number[] {
+  if (Math.abs(k) < ROUNDING) return freeLengths(least, wavelength);
+  const unit = wavelength / (2 * Math.abs(k));
+  if (least === 0 || unit > Math.max(least, LONGEST_STRETCH * wavelength)) return [];
+  const first = Math.ceil(least / unit - 1e-9);
+  return Array.from({ length: TRIED.count }, (_, i) => first + i)
+    .filter((steps) => steps <= TRIED.growth * first).map((steps) => canonical(unit * steps));
+}
+
+function freeLengths(least: number, wavelength: number): number[] {
+  if (least === 0) return [0];
+  return Array.from(
+    { length: TRIED.count },
+    (_, i) => canonical(least + i * wavelength / TRIED.count),
+  );
+}
+
+/** The first size from `least` up that has −k on its lattice, if there is one. */
 export function backscatteringSize(least: Pair, light: Light): Pair | undefined {
-  const [first, second] = incidentVector(light).map((k, axis) => {
-    if (Math.abs(k) < ROUNDING) return least[axis];
-    const unit = light.wavelength / (2 * Math.abs(k));
-    if (least[axis] === 0 || unit > Math.max(least[axis], LONGEST_STRETCH * light.wavelength)) {
-      return;
-    }
-    return canonical(unit * Math.ceil(least[axis] / unit - 1e-9));
-  });
+  const [[first], [second]] = incidentVector(light)
+    .map((k, axis) => alignedLengths(least[axis], k, light.wavelength));
   return first === undefined || second === undefined ? undefined : [first, second];
+}
+
+/** The least |α²| of any mode in the medium of incidence. At zero, a mode grazes the surface. */
+function clearance(size: Pair, light: Light): number {
+  const [[k1, k2], [step1, step2]] = [incidentVector(light), modeSpacing({ ...light, size })];
+  const rows = Math.min(MOST_ROWS, Math.floor(2 * Math.sqrt(light.media.incident) / step2));
+  let least = Infinity;
+  for (let m2 = -rows; m2 <= rows; m2++) {
+    const room = light.media.incident - (k2 + m2 * step2) ** 2;
+    for (const horizon of [-1, 1].map((sign) => sign * Math.sqrt(Math.max(0, room)))) {
+      const q1 = k1 + Math.round((horizon - k1) / step1) * step1;
+      least = Math.min(least, Math.abs(room - q1 * q1));
+    }
+  }
+  return least;
 }
 
 /** The length at which a profile's lattice resolves its narrowest plasmon, as far as is affordable. */
@@ -80,6 +111,10 @@ function plasmonLength(spectrum: Spectrum, { media, wavelength }: Light): number
   );
 }
 
+/**
+ * A mode that grazes a conductor is resonant (Wood's anomaly), which a round size would often bring
+ * about. So of the first few sizes that serve, this takes the one whose modes stay clearest of that.
+ */
 export function chooseSize(spectrum: Spectrum, dimensions: 1 | 2, light: Light): Pair {
   const { wavelengths, lengths } = LEAST[dimensions];
   const [first, second] = extentsOf(spectrum, dimensions)
@@ -87,5 +122,12 @@ export function chooseSize(spectrum: Spectrum, dimensions: 1 | 2, light: Light):
   const least: Pair = dimensions === 1
     ? [Math.max(first, significant(plasmonLength(spectrum, light), 3)), 0]
     : [first, second];
-  return backscatteringSize(least, light) ?? least;
+  const aligned = incidentVector(light)
+    .map((k, axis) => alignedLengths(least[axis], k, light.wavelength));
+  const [along1, along2] = aligned.every(({ length }) => length > 0)
+    ? aligned
+    : least.map((length) => freeLengths(length, light.wavelength));
+  return along1.flatMap((length) => along2.map((width): Pair => [length, width]))
+    .map((size) => ({ size, clear: significant(clearance(size, light), 6) }))
+    .reduce((best, one) => one.clear > best.clear ? one : best).size;
 }
