@@ -19,6 +19,10 @@ export const GPU_STEPS: Partial<Record<Solver["method"], GpuSteps>> = {
     load: () => import("./fast/gpu_steps.ts"),
     task: import.meta.resolve("./fast/gpu_solve_task.ts"),
   },
+  rigorous: {
+    load: () => import("./rigorous/gpu_steps.ts"),
+    task: import.meta.resolve("./rigorous/gpu_solve_task.ts"),
+  },
 };
 
 export const usesGpu = (solver: Solver): boolean => "backend" in solver && solver.backend === "gpu";

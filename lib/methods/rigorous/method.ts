@@ -15,7 +15,9 @@ const AIM = { tolerances: 1000, loosest: 0.01 };
 /** A tolerance with which a solve refines to this error. */
 export const toleranceFor = (aim: number): number => Math.min(aim, AIM.loosest) / AIM.tolerances;
 
-function configure({ method, tolerance: asked, levels: given, cutoff }: SolverChoice): Rigorous {
+function configure(
+  { method, tolerance: asked, levels: given, cutoff, backend }: SolverChoice,
+): Rigorous {
   const levels = given === undefined ? undefined : [given].flat();
   const isSound = (n: number) => Number.isInteger(n) && n >= LEVELS.least && n <= LEVELS.most;
   if (levels && !(levels.length > 0 && levels.every(isSound))) {
@@ -34,6 +36,7 @@ function configure({ method, tolerance: asked, levels: given, cutoff }: SolverCh
     aim,
     ...levels && { levels },
     raisesCutoff: cutoff === undefined,
+    ...backend === "gpu" && { backend },
   };
 }
 

@@ -1,6 +1,12 @@
 /** Refines a mesh until the estimate of its error is small. */
+import { answer } from "../../numerics/answer.ts";
 import type { Pair } from "../../numerics/complex.ts";
-import { type Attempt, firstAttempt } from "../../numerics/slabs/slab_solver.ts";
+import {
+  type Attempt,
+  firstAttempt,
+  type SlabWork,
+  solveSlabs,
+} from "../../numerics/slabs/slab_solver.ts";
 import type { Problem } from "../../optics/geometry/problem.ts";
 import type { SolverOf } from "../common/method.ts";
 import { openWays } from "./estimate.ts";
@@ -49,7 +55,7 @@ export interface Refined extends MeshSolution {
 }
 
 /** Solves on finer and finer meshes, as far as the solver allows, and estimates the last's error. */
-export function refine(subject: Subject, solver: Rigorous, judge: Judge): Refined {
+export function* refinement(subject: Subject, solver: Rigorous, judge: Judge): SlabWork<Refined> {
   const { problem, landscape: { shape } } = subject;
   const { errorsOf } = judge;
   const [{ aim }, first] = [solver, firstMesh(problem, solver, shape)];
@@ -58,25 +64,25 @@ export function refine(subject: Subject, solver: Rigorous, judge: Judge): Refine
   const checkTolerance = Math.max(solver.tolerance, CHECK_TOLERANCE * aim);
   let iterations = 0;
   let known: Attempt | undefined;
-  const solve = (mesh: Mesh, trial = false): MeshSolution => {
-    const solution = solveMesh(subject, mesh, trial ? checkTolerance : solver.tolerance, {
+  function* solve(mesh: Mesh, trial = false): SlabWork<MeshSolution> {
+    const solution = yield* solveMesh(subject, mesh, trial ? checkTolerance : solver.tolerance, {
       trial,
       known,
     });
     known = solution.needed ?? known;
     iterations += solution.iterations;
     return solution;
-  };
+  }
   /** Compares with a coarser mesh, or with a finer one where there is none. */
-  const meshError = (solution: MeshSolution): number => {
+  function* meshError(solution: MeshSolution): SlabWork<number> {
     const lower = coarser(problem, solution.mesh, shape);
-    const other = solve(lower ?? finer(problem, solution.mesh, shape, BOTH), true);
+    const other = yield* solve(lower ?? finer(problem, solution.mesh, shape, BOTH), true);
     return lower ? errorsOf(other, solution).fine : errorsOf(solution, other).coarse;
-  };
+  }
   const bandError = ({ grid }: MeshSolution): number => judge.bandError(grid);
 
-  let solution = solve(first);
-  let errors = { mesh: meshError(solution), band: bandError(solution) };
+  let solution = yield* solve(first);
+  let errors = { mesh: yield* meshError(solution), band: bandError(solution) };
   const solverError = SOLVER_ERROR * solver.tolerance;
   while (errors.mesh + errors.band > Math.max(aim - solverError, aim / 2)) {
     const open = openWays(solution);
@@ -87,15 +93,19 @@ export function refine(subject: Subject, solver: Rigorous, judge: Judge): Refine
       heapBytes(problem, mesh, firstAttempt(solver.tolerance)) <= MOST_BYTES;
     if (!fits || !ways.across && !ways.down) break;
     const [last, before] = [solution, errors.mesh];
-    solution = solve(mesh);
+    solution = yield* solve(mesh);
     // The last mesh can serve as the coarser one if it is so in every way that still matters.
     const still = openWays(solution);
     const isCoarser = (ways.across || !still.across) && (ways.down || !still.down);
     errors = {
-      mesh: isCoarser ? errorsOf(last, solution).fine : meshError(solution),
+      mesh: isCoarser ? errorsOf(last, solution).fine : yield* meshError(solution),
       band: bandError(solution),
     };
     if (!(free.across && free.down) && !isCoarser && errors.mesh > NO_GAIN * before) break;
   }
   return { ...solution, error: errors.mesh + errors.band + solverError, iterations };
 }
+
+/** The same, on this thread. */
+export const refine = (subject: Subject, solver: Rigorous, judge: Judge): Refined =>
+  answer(refinement(subject, solver, judge), solveSlabs);

@@ -7,7 +7,7 @@ import {
   firstAttempt,
   type Incident,
   type SlabSolution,
-  solveSlabs,
+  type SlabWork,
 } from "../../numerics/slabs/slab_solver.ts";
 import { directions, isSpecular } from "../../optics/geometry/directions.ts";
 import { JONES_COLUMN, P, POLARIZATIONS, S } from "../../optics/geometry/jones.ts";
@@ -143,12 +143,12 @@ function tailsOf(solved: SlabSolution[], modes: ClassedLattice, edge: number, le
  * their sum, and has no use for `scatterings`. An attempt that is `known` to be needed is tried
  * first. Throws if a solve does not converge.
  */
-export function solveMesh(
+export function* solveMesh(
   { problem, landscape, keepsField, progress }: Subject,
   mesh: Mesh,
   tolerance: number,
   { trial = false, known }: { trial?: boolean; known?: Attempt } = {},
-): MeshSolution {
+): SlabWork<MeshSolution> {
   const { offset, steps } = anchor(problem);
   const modes = classify(lattice({ ...problem, cutoff: mesh.cutoff }, offset));
   const grid = gridFor(problem, mesh.cutoff);
@@ -178,10 +178,10 @@ export function solveMesh(
   }));
   const names = trial ? ["p + s"] : ["p", "s"];
   const fits = (attempt: Attempt): boolean => heapBytes(problem, mesh, attempt) <= MOST_BYTES;
-  const { solutions: solved, attempt } = solveSlabs(
+  const { solutions: solved, attempt, advice } = yield {
     system,
     incidents,
-    {
+    goal: {
       tolerance,
       target(exits, size) {
         const weakest = Math.min(...readers.map((read) => norm(read(leaving(exits))) || Infinity));
@@ -195,14 +195,15 @@ export function solveMesh(
             `iteration ${iterations}, residual ${residual.toExponential(1)}`,
         ),
     },
-    known && fits(known) ? known : firstAttempt(tolerance),
+    first: known && fits(known) ? known : firstAttempt(tolerance),
     fits,
-  );
+  };
   solved.forEach((one, from) => {
     if (one.stop === "converged") return;
     throw new Error(
       `the rigorous solve for ${names[from]} incidence did not converge: ` +
-        `${describeStop(one, tolerance)}. The surface may be too high or too steep`,
+        `${describeStop(one, tolerance)}. The surface may be too high or too steep` +
+        (advice ? `. ${advice}` : ""),
     );
   });
 

@@ -2,6 +2,7 @@
  * Solves (D + K) x = b for a diagonal D and a separable K, by preconditioned GMRES inside
  * iterative refinement. Every answer has passed a recomputed residual.
  */
+import { answer } from "../answer.ts";
 import type { Pair } from "../complex.ts";
 import { gmres, type GmresResult } from "../linear/gmres.ts";
 import type { Lu } from "../linear/lu.ts";
@@ -272,8 +273,7 @@ function refiner<V>(
   };
   return (unknown, solved) =>
     exact.vectors.scope(() => {
-      const rounds = refine(outer, plan, FLOOR[precision], unknown, solved);
-      for (let next = rounds.next(); !next.done;) next = rounds.next(correct(next.value));
+      answer(refine(outer, plan, FLOOR[precision], unknown, solved), correct);
       solved.attempt = `GMRES in ${precision} precision`;
     });
 }

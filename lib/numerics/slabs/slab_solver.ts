@@ -1,4 +1,6 @@
 /** Solves (R9) of docs/rigorous.md by IDR(s). Every answer has passed a recomputed residual. */
+import { answer } from "../answer.ts";
+import type { GmresResult } from "../linear/gmres.ts";
 import { idr } from "../linear/idr.ts";
 import type { Outcome, Stop } from "../linear/solved.ts";
 import { type Pointer, withHeap } from "../simd/heap.ts";
@@ -67,6 +69,29 @@ export interface Attempt {
   floor: number;
 }
 
+/**
+ * Asks what the roughness adds to each of the `incidents`, starting with the attempt `first`. The
+ * work stops at a field that no attempt which `fits` in memory can solve.
+ */
+export interface SlabJob {
+  system: SlabSystem;
+  incidents: Incident[];
+  goal: Goal;
+  first: Attempt;
+  fits(attempt: Attempt): boolean;
+}
+
+export interface SlabResults {
+  solutions: SlabSolution[];
+  /** The last that was made. */
+  attempt: Attempt;
+  /** What else may help if it failed. */
+  advice?: string;
+}
+
+/** Work that hands out its linear systems, so that a back end may solve them at once or later. */
+export type SlabWork<T> = Generator<SlabJob, T, SlabResults>;
+
 /** For most systems, for a residual that single precision cannot reach, and for a hard system. */
 const QUICK: Attempt = { precision: "single", shadows: 3, round: 500, floor: 2e-6 };
 const PRECISE: Attempt = { precision: "double", shadows: 4, round: 500, floor: 0 };
@@ -80,7 +105,7 @@ export const firstAttempt = (tolerance: number): Attempt =>
 export const heldVectors = ({ shadows }: Attempt): number => 3 * shadows + 4;
 
 /** What to try after an attempt has failed, if there is room for it. */
-function nextAttempt(
+export function nextAttempt(
   last: Attempt,
   failed: SlabSolution,
   fits: (attempt: Attempt) => boolean,
@@ -98,14 +123,27 @@ const SAFETY = 0.8;
 /** A round that leaves more than this share of the residual has stalled. */
 const STALLED = 0.5;
 
-function solveField(
+/** Asks for A⁻¹r to be added to x, to a relative `tolerance`. r has unit norm, and may be lost. */
+export interface Correction {
+  x: Pointer;
+  r: Pointer;
+  tolerance: number;
+  /** Is told the share of r that is left, after so many iterations. */
+  watch(share: number, iterations: number): void;
+}
+
+/**
+ * Solves for one of the job's fields by iterative refinement, after `spent` iterations in earlier
+ * attempts. Whoever drives it makes the corrections, and no answer rests on what they report.
+ */
+export function* refineField(
   operator: SlabOperator,
-  shadows: Pointer[],
-  { flat, defect }: Incident,
-  { floor, round: limit }: Attempt,
-  goal: Goal,
-  watch: (iterations: number, residual: number) => void,
-): SlabSolution {
+  { incidents, goal }: SlabJob,
+  field: number,
+  { floor }: Attempt,
+  spent: number,
+): Generator<Correction, Omit<SlabSolution, "attempt">, GmresResult> {
+  const { flat, defect } = incidents[field];
   const { vectors } = operator;
   const [x, r] = [vectors.create(), vectors.create()];
   const whole = <T>(use: (field: Pointer) => T): T =>
@@ -128,17 +166,19 @@ function solveField(
   const readExits = (): Float64Array =>
     operator.readExits().map((value, i) => value - (defect?.exits[i] ?? 0));
   const size = measure();
-  let [residual, target, iterations] = [size === 0 ? 0 : 1, goal.tolerance, 0];
+  let [residual, target, iterations] = [size === 0 ? 0 : 1, goal.tolerance, spent];
   let stop: Stop = "converged";
   while (!(residual <= target) && stop === "converged") {
     // With a unit residual, single precision has the range for any height.
     const [before, scale] = [residual, residual * size];
     for (const vector of [x, r]) vectors.scale(1 / scale, vector);
-    const round = idr(vectors, (v, w) => operator.apply(v, v, w), [x, r], shadows, {
+    const round = yield {
+      x,
+      r,
       tolerance: Math.min(SAFETY * target / before, STALLED / 2),
-      limit,
-      watch: (share) => watch(++iterations, share * before),
-    });
+      watch: (share, done) => goal.watch?.(field, iterations + done, share * before),
+    };
+    iterations += round.iterations;
     vectors.scale(scale, x);
     residual = measure() / size;
     if (residual <= target) target = goal.target(readExits(), vectors.norm(x));
@@ -149,7 +189,6 @@ function solveField(
   }
   return {
     stop,
-    attempt: `IDR(${shadows.length}) in ${operator.precision} precision`,
     residual,
     target,
     iterations,
@@ -162,39 +201,32 @@ function solveField(
   };
 }
 
-/**
- * Solves for what the roughness adds to each of the `flat` fields, starting with the attempt
- * `first`. It stops at a field that no attempt which `fits` in memory can solve.
- */
-export function solveSlabs(
-  system: SlabSystem,
-  flat: Incident[],
-  goal: Goal,
-  first: Attempt,
-  fits: (attempt: Attempt) => boolean,
-): { solutions: SlabSolution[]; attempt: Attempt } {
+/** Solves a job on this thread. */
+export function solveSlabs(job: SlabJob): SlabResults {
   const solutions: SlabSolution[] = [];
-  let [attempt, done] = [first, 0];
+  let [attempt, done] = [job.first, 0];
   for (;;) {
     withHeap((heap) => {
-      const operator = new SlabOperator(heap, attempt.precision, system);
+      const operator = new SlabOperator(heap, attempt.precision, job.system);
+      const { vectors } = operator;
       const shadows = Array.from({ length: attempt.shadows }, (_, seed) => {
-        const shadow = operator.vectors.create();
-        operator.vectors.scramble(seed, shadow);
+        const shadow = vectors.create();
+        vectors.scramble(seed, shadow);
         return shadow;
       });
-      for (; done < flat.length; done++) {
-        const spent = solutions[done]?.iterations ?? 0;
-        const watch = (iterations: number, residual: number) =>
-          goal.watch?.(done, spent + iterations, residual);
-        solutions[done] = heap.scope(() =>
-          solveField(operator, shadows, flat[done], attempt, goal, watch)
-        );
-        solutions[done].iterations += spent;
+      const apply = (v: Pointer, w: Pointer): void => operator.apply(v, v, w);
+      const correct = ({ x, r, ...options }: Correction): GmresResult =>
+        idr(vectors, apply, [x, r], shadows, { ...options, limit: attempt.round });
+      for (; done < job.incidents.length; done++) {
+        const rounds = refineField(operator, job, done, attempt, solutions[done]?.iterations ?? 0);
+        solutions[done] = {
+          ...heap.scope(() => answer(rounds, correct)),
+          attempt: `IDR(${shadows.length}) in ${operator.precision} precision`,
+        };
         if (solutions[done].stop !== "converged") break;
       }
     });
-    const next = done < flat.length && nextAttempt(attempt, solutions[done], fits);
+    const next = done < job.incidents.length && nextAttempt(attempt, solutions[done], job.fits);
     if (!next) return { solutions, attempt };
     attempt = next;
   }

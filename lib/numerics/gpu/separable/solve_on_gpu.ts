@@ -2,6 +2,7 @@
  * `solveSeparable`, with every round of GMRES on the GPU. The right-hand side, the solution and
  * its residual are the processor's, so the device only ever proposes corrections.
  */
+import { answerLater } from "../../answer.ts";
 import type { GmresResult } from "../../linear/gmres.ts";
 import type { Solved } from "../../linear/solved.ts";
 import type { Separable } from "../../separable/separable_operator.ts";
@@ -77,12 +78,11 @@ export async function solveSeparableOnGpu(
         for (const [i, solved] of results.entries()) {
           if (!isOpen(solved)) continue;
           const rounds = refine(outer, plan, ROUND_FLOOR, unknowns[i], solved);
-          for (let next = rounds.next(); !next.done;) {
-            const { r } = next.value;
-            const result = await correct(layout.read(r, values), next.value, plan.limit);
+          await answerLater(rounds, async ({ r, ...round }) => {
+            const result = await correct(layout.read(r, values), round, plan.limit);
             layout.write(values, r);
-            next = rounds.next(result);
-          }
+            return result;
+          });
           solved.attempt = "GMRES on the GPU";
         }
       })
