@@ -12,6 +12,7 @@ const COMMANDS: Record<string, string> = {
   inspect: "Show what a height map or a material file holds",
   init: "Write a short pipeline.yaml to start from",
   converge: "Estimate a study's errors, and recommend settings",
+  fit: "Find a study's roughness, or other keys, from measured scatter",
   status: "Show what is cached and what is left to run",
   explain: "Say which parameter, file or code makes tasks rerun",
   graph: "Draw the task graph as Mermaid or DOT",

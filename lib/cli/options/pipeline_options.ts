@@ -31,17 +31,22 @@ export const NAME_OPTIONS = {
 
 type PipelineValues = Values<typeof PIPELINE_OPTIONS>;
 
+/** @throws {InputError} If no file is named, and the default one is not there. */
+export function checkPipelineExists(file: string | undefined): void {
+  if (file === undefined && !exists(DEFAULT_PIPELINE)) {
+    throw new InputError(
+      `there is no ${DEFAULT_PIPELINE} here: name a file, or write one with "roughlight init"`,
+    );
+  }
+}
+
 /** Loads and checks the pipeline. */
 export function readJob(
   options: PipelineValues,
   file: string | undefined,
   onLoad?: (pipeline: Pipeline) => void,
 ): Promise<Job> {
-  if (file === undefined && !exists(DEFAULT_PIPELINE)) {
-    throw new InputError(
-      `there is no ${DEFAULT_PIPELINE} here: name a file, or write one with "roughlight init"`,
-    );
-  }
+  checkPipelineExists(file);
   return prepareJob(file, options, { store: options.store ?? DEFAULT_STORE, onLoad });
 }
 

@@ -1,0 +1,62 @@
+/** What `fit` prints. */
+import { formatLength } from "../../base/lengths.ts";
+import { join } from "../../base/path.ts";
+import { formatNumber } from "../../base/rounding.ts";
+import { SPECTRUM_FILE } from "../../fit/report/fit_files.ts";
+import * as words from "../../fit/report/words.ts";
+import type { Fit } from "../../fit/result.ts";
+import { columns } from "../options/arguments.ts";
+
+/** Sampling is worth lowering once it is this share of an error. */
+const SAMPLING_SHARE = 0.7;
+
+const counted = (count: number, thing: string) => `${count} ${thing}${count === 1 ? "" : "s"}`;
+
+function spectrumLine({ spectrum }: Fit, out: string): string {
+  if (typeof spectrum === "string") return `No ${SPECTRUM_FILE}: ${spectrum}.`;
+  const { q, rms, dark } = spectrum;
+  const [from, to] = [q[0], q.at(-1)!].map((one) => formatNumber(one / (2e6 * Math.PI), 3));
+  return `${join(out, SPECTRUM_FILE)} has the spectrum, straight from the data: an rms of ` +
+    `${formatLength(rms, 3)} from ${from} to ${to} cycles/µm.` +
+    (dark > 0 ? ` It leaves out ${counted(dark, "row")} not above zero.` : "");
+}
+
+export function describeFit(fit: Fit, out: string): string {
+  const { parameters, correlation, data, goodness } = fit;
+  const values = parameters.map((one): [string, string] => [
+    one.name,
+    words.showFitted(one) +
+    (one.sampling ? `  (sampling alone: ${words.showValue(one.sampling, one.unit)})` : ""),
+  ]);
+  const rows = parameters.map(({ name }, a): [string, string] => [
+    name,
+    correlation[a].slice(0, a + 1).map((one) => one.toFixed(2).padStart(5)).join(" "),
+  ]);
+  const isSampled = parameters.some(({ sampling, stderr }) => sampling! > SAMPLING_SHARE * stderr!);
+  const complaints = words.complaints(fit);
+  return [
+    [
+      `${fit.study}: ${counted(data.values.length, "value")} under ` +
+      `${counted(data.beams.length, "beam")}, by the ${words.showMethod(fit)}`,
+      columns(values),
+    ],
+    parameters.length > 1 ? ["Correlations:", columns(rows)] : [],
+    [
+      `${words.showChiSquared(fit)}.`,
+      ...goodness.reduced > 1 ? ["The errors are multiplied by its square root."] : [],
+      ...isSampled ? ["More realizations would lower the errors."] : [],
+      ...words.showProducts(fit),
+      ...complaints.length === 0 ? ["The fit converged, and the model fits."] : [],
+    ],
+    complaints.length === 0
+      ? []
+      : ["DO NOT USE AS THEY STAND:", ...complaints.map((one) => `  ${one}`)],
+    [
+      `${join(out, "fit.png")} shows the data, the fit and the residuals.`,
+      spectrumLine(fit, out),
+      ...complaints.length === 0
+        ? [`To run the study with these values: ${words.setFlags(fit)}`]
+        : [],
+    ],
+  ].filter(({ length }) => length > 0).map((lines) => lines.join("\n")).join("\n\n");
+}

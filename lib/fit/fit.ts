@@ -1,0 +1,200 @@
+/** Fits a study's keys to measured scatter. See docs/fit.md. */
+import { InputError } from "../base/input_error.ts";
+import { formatLength } from "../base/lengths.ts";
+import { Interrupted, type TrialOptions, Trials } from "../converge/trials.ts";
+import type { Store, TaskCounts } from "../engine/mod.ts";
+import type { Measured } from "../formats/scatter/measured.ts";
+import { refractiveIndex, type Side } from "../optics/geometry/problem.ts";
+import type { Pipeline } from "../study/load/load.ts";
+import type { Point } from "../study/resolve/point.ts";
+import { createDag } from "../study/run/expand.ts";
+import { isOneDimensional } from "../surface/dimensions.ts";
+import { isGrating } from "../surface/source.ts";
+import type { Data } from "./data/data.ts";
+import { type DataOptions, prepareData, wavelengthsOf } from "./data/prepare_data.ts";
+import { directSpectrum } from "./direct_spectrum.ts";
+import { readParameters } from "./model/parameters.ts";
+import { isSampled, StudyModel, type StudyPrediction } from "./model/study_model.ts";
+import { FIRST_ORDER, transmissionFor, TrialStudy } from "./model/trial_study.ts";
+import { type Fit, inValues } from "./result.ts";
+import { estimate, nearestOf } from "./search/estimate.ts";
+import { MOST_ROUNDS, roughStart } from "./search/search.ts";
+
+/** With fewer, the batches cannot tell the sampling error. */
+const FEWEST_REALIZATIONS = 8;
+/** How long the search goes on before a signal gets its turn. */
+const TURN_MILLISECONDS = 50;
+
+export interface FitOptions extends DataOptions, Omit<TrialOptions, "budget"> {
+  /** The keys to fit. */
+  vary: string[];
+  /** The most moves of the search. Default {@link MOST_ROUNDS}. */
+  rounds?: number;
+  /** The name under which the store keeps the solves. */
+  name: string;
+  /** Is told what was assumed or left out, before the work starts. */
+  warn?: (message: string) => void;
+}
+
+/** The data, with the study's wavelength and angles where the file has none. */
+async function readData(measured: Measured, study: TrialStudy, options: DataOptions) {
+  const sides = transmissionFor([
+    options.side,
+    ...new Set(measured.readings.map(({ side }) => side)),
+  ]);
+  const { problem: { wavelength, incidence } } = await study.point({ ...FIRST_ORDER, ...sides });
+  study.fixSample(wavelength);
+  const indices = new Map<number, number>();
+  for (const one of new Set(wavelengthsOf(measured, wavelength).wavelengths)) {
+    if (!sides.transmission) break;
+    const at = { wavelength: `${one ?? wavelength} m` };
+    const { media } = (await study.point({ ...FIRST_ORDER, ...sides, ...at })).problem;
+    indices.set(
+      one ?? wavelength,
+      refractiveIndex(media, "transmitted") / Math.sqrt(media.incident),
+    );
+  }
+  const index = (side: Side, at: number) => side === "reflected" ? 1 : indices.get(at)!;
+  return { wavelength, data: prepareData(measured, { wavelength, ...incidence, index }, options) };
+}
+
+/** Says so if the media are the same at wavelengths that are not. */
+function dispersionWarning(points: Point[], own: Point): string[] {
+  const others = points.filter(({ problem }) =>
+    Math.abs(problem.wavelength / own.problem.wavelength - 1) > 0.01
+  );
+  const substrate = ({ problem }: Point) => problem.media.substrate.join();
+  if (others.length === 0 || !Number.isFinite(own.problem.media.substrate[0])) return [];
+  if (others.some((point) => substrate(point) !== substrate(own))) return [];
+  return [
+    `the substrate's ε at ${formatLength(own.problem.wavelength)} is used at ` +
+    `${formatLength(others[0].problem.wavelength)} too: give a material file for its dispersion`,
+  ];
+}
+
+/** First-order theory sends no crossed polarization into the plane of incidence. */
+function withoutDark(data: Data, theory: Float64Array): Data {
+  const isDark = (i: number) => theory[i] === 0 && /^(p_to_s|s_to_p)$/.test(data.values[i].channel);
+  const values = data.values.filter((_, i) => !isDark(i));
+  const count = data.values.length - values.length;
+  if (count === 0) return data;
+  const warning = `left out crossed polarizations that first-order theory leaves dark (${count})`;
+  return { ...data, values, warnings: [...data.warnings, warning] };
+}
+
+/** The study's method where first-order theory ends up, and at the first guess if that may be better. */
+async function startOf(model: StudyModel, count: number): Promise<StudyPrediction> {
+  const guess = Array<number>(count).fill(0);
+  const at = await roughStart(model.data.values, model.guide, count);
+  const isBeyond = async (at: number[]) =>
+    (await model.points(at, () => FIRST_ORDER))
+      ?.some(({ warnings }) => warnings.some(({ wrong }) => wrong)) ?? true;
+  const first = await model.predict(at);
+  const isDoubtful = !first || await isBeyond(at) || await isBeyond(guess);
+  const starts = [first, isDoubtful ? await model.predict(guess) : undefined].filter((one) =>
+    !!one
+  );
+  if (starts.length === 0) {
+    throw new InputError(`the first guess cannot be solved: ${model.refusal}`);
+  }
+  return nearestOf(model.data, starts);
+}
+
+function pauses(signal?: AbortSignal): () => Promise<void> {
+  let turn = performance.now();
+  return async () => {
+    if (performance.now() - turn > TURN_MILLISECONDS) {
+      await new Promise((wake) => setTimeout(wake));
+      turn = performance.now();
+    }
+    if (signal?.aborted) throw new Interrupted();
+  };
+}
+
+/**
+ * @throws {InputError} if the data, the study or the keys cannot be used.
+ * @throws {TaskFailed | Interrupted}
+ */
+export async function fit(
+  measured: Measured,
+  pipeline: Pipeline,
+  store: Store,
+  options: FitOptions,
+): Promise<Fit & { tasks: TaskCounts }> {
+  const { vary, rounds = MOST_ROUNDS, warn = () => {}, signal } = options;
+  const [{ theta0, phi0, wavelength: first }] = measured.readings;
+  const study = new TrialStudy(pipeline, {
+    wavelength: first !== undefined && (first * measured.wavelengthUnit! || true),
+    theta0: theta0 !== undefined,
+    phi0: phi0 !== undefined && !measured.isForRayTracer,
+  }, store.directory);
+  let { data, wavelength } = await readData(measured, study, options);
+  const parameters = readParameters(vary, study.settings, wavelength);
+  const points: Point[] = [];
+  for (const beam of data.beams) points.push(await study.lit(beam, {}, []));
+  if (isGrating(points[0].surface) || isOneDimensional(points[0].problem.size)) {
+    throw new InputError(
+      `${pipeline.file}: a fit needs a random surface of two dimensions, which has a BRDF`,
+    );
+  }
+  const own = await study.point(FIRST_ORDER);
+
+  const studies = [{ name: study.name, folder: "", axes: [], points }];
+  const trials = isSampled(points[0]) || points[0].scan
+    ? new Trials(await createDag(pipeline.tasks, store, studies), store, {
+      ...options,
+      budget: pipeline.budget,
+    })
+    : undefined;
+  try {
+    const scan = await trials?.scan(points[0]);
+    const modelOf = (data: Data) =>
+      new StudyModel(study, data, parameters, trials, scan, pauses(signal));
+    if (!isSampled(points[0])) data = withoutDark(data, modelOf(data).firstOrder(points));
+    const { realizations } = points[0];
+    const notes = [
+      ...data.warnings.map((message) => `${data.name}: ${message}`),
+      ...study.warnings,
+      ...dispersionWarning(points, own),
+      ...realizations > 0 && realizations < FEWEST_REALIZATIONS
+        ? [`the sampling error is poorly known from fewer than ${FEWEST_REALIZATIONS} realizations`]
+        : [],
+    ];
+    notes.forEach(warn);
+    if (data.values.length < parameters.length) {
+      throw new InputError(
+        `${data.name}: ${parameters.length} parameters need as many values: got ${data.values.length}`,
+      );
+    }
+
+    const model = modelOf(data);
+    const found = await estimate(data, model, await startOf(model, parameters.length), rounds);
+    const { last, goodness } = found;
+    const refused = model.refusal ? `; the last values that were refused: ${model.refusal}` : "";
+    const failures = {
+      rounds: `χ² was still falling after ${rounds} round${rounds > 1 ? "s" : ""}: start from ` +
+        "these values, or give more --rounds",
+      stuck: `no move lowers χ², though its slope says that one should${refused}`,
+      slopes: `the study cannot be solved around these values${refused}`,
+    };
+    return {
+      study: study.name,
+      data: { ...data, warnings: notes },
+      ...inValues(parameters, found),
+      goodness,
+      failure: found.failure && failures[found.failure],
+      model: found.model,
+      modelStderr: last.stderr,
+      residuals: found.residuals,
+      methods: [...new Set(last.points.map(({ solver }) => solver.method))],
+      realizations,
+      solved: model.solved,
+      spectrum: await directSpectrum(model, found.at, found.model, goodness.fits),
+      warnings: [...new Set(last.warnings)].filter((one) => !last.wrong.includes(one)),
+      wrong: [...new Set(last.wrong)],
+      tasks: await trials?.record({ name: options.name }) ?? {},
+    };
+  } finally {
+    await trials?.close();
+  }
+}

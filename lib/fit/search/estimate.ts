@@ -1,0 +1,62 @@
+/** A whole search, with its uncertainties and its verdict, in the parameters' coordinates. */
+import type { Data } from "../data/data.ts";
+import { type Goodness, judge } from "./goodness.ts";
+import { sumOfSquares } from "./least_squares.ts";
+import type { Model, Prediction } from "./model.ts";
+import { Weights } from "./residuals.ts";
+import { type Found, Search, through } from "./search.ts";
+import { type Covariance, covarianceAt, Profile } from "./uncertainty.ts";
+
+export interface Estimated<P extends Prediction> extends Omit<Found<P>, "curve" | "weights"> {
+  /** At `at`, for each datum. */
+  model: Float64Array;
+  residuals: Float64Array;
+  goodness: Goodness;
+  /** Scaled up by the reduced χ² where that is above 1. */
+  covariance: Covariance;
+  /** For each parameter that the data leave open, the limits that they do set. */
+  open: Map<number, { low?: number; high?: number }>;
+}
+
+/** Of several starts, the one that is nearest to the data. */
+export function nearestOf<P extends Prediction>({ values }: Data, starts: P[]): P {
+  const cost = (one: P) => sumOfSquares(new Weights(values, one).residuals(one.value));
+  return starts.reduce((best, other) => cost(other) < cost(best) ? other : best);
+}
+
+export async function estimate<P extends Prediction>(
+  data: Data,
+  model: Model<P>,
+  start: P,
+  mostRounds?: number,
+): Promise<Estimated<P>> {
+  const search = new Search(data.values, model, start, mostRounds);
+  const all = [...start.at.keys()];
+  const assess = async (found: Found<P>) => {
+    const { at, curve, weights, last } = found;
+    const values = await curve(at) ?? last.value;
+    const residuals = weights.residuals(values);
+    const batches = weights.deviations(values);
+    const goodness = judge(data.values, residuals, at.length, batches, data.assumedError);
+    const scale = goodness.reduced > 1 ? goodness.reduced : 1;
+    const covariance = await covarianceAt(curve, at, weights);
+    const misfit = through(curve, (one) => weights.residuals(one));
+    const profile = new Profile(misfit, at, goodness.chiSquared, covariance.total, scale);
+    return { found, model: values, residuals, goodness, scale, covariance, profile };
+  };
+
+  let end = await assess(await search.run(all));
+  const open: Estimated<P>["open"] = new Map();
+  for (const index of all) if (await end.profile.isOpen(index)) open.set(index, {});
+  // What the data do fix must owe nothing to the first guess.
+  if (open.size < all.length && !end.found.failure) {
+    end = await assess(await search.run([...open.keys()]));
+  }
+  const { found: { curve: _, weights: __, ...found }, profile, scale, covariance, ...rest } = end;
+  for (const index of rest.goodness.fits && !found.failure ? open.keys() : []) {
+    open.set(index, { low: await profile.limit(index, -1), high: await profile.limit(index, 1) });
+  }
+  const scaled = (matrix: number[][]) => matrix.map((row) => row.map((entry) => scale * entry));
+  const [total, sampling] = [scaled(covariance.total), scaled(covariance.sampling)];
+  return { ...found, ...rest, covariance: { total, sampling }, open };
+}

@@ -1,0 +1,192 @@
+/**
+ * Finds the parameters with few predictions of a costly model. Each round fits a stand-in that
+ * agrees with the last prediction, and then predicts where that fit ended. See docs/fit.md.
+ */
+import type { Datum } from "../data/data.ts";
+import {
+  minimize,
+  type Minimum,
+  type Residuals,
+  shifted,
+  slope,
+  sumOfSquares,
+} from "./least_squares.ts";
+import type { Curve, Model, Prediction } from "./model.ts";
+import { roughResiduals, Weights } from "./residuals.ts";
+import { type Neighbour, type Slopes, slopesOf, standIn } from "./stand_in.ts";
+
+export const MOST_ROUNDS = 20;
+/** The first rounds take the guide's slopes for the model's, which costs one prediction each. */
+const GUIDED_ROUNDS = 3;
+/** A difference's step is at most `longest`, and changes the values by about `change` at most. */
+const DIFFERENCE = { longest: 0.05, change: 0.1 };
+/**
+ * Moves, in steps of a difference: one that is over, one over which slopes and the stand-in hold, and
+ * one over which a grid and a method do.
+ */
+const MOVE = { none: 0.02, short: 1, held: 4 };
+/** The fall of χ² that is left: to stop at, which is half a standard error, and to accept if stuck. */
+const LEFT = { wanted: 0.25, accepted: 2 };
+/** The longest first move. A move that fails is followed by one that is `SHRINK` times as long. */
+const [REACH, SHRINK] = [0.7, 0.3];
+/** A move of this length from the first guess costs 1 in χ², which holds only what the data do not. */
+const TETHER = 2;
+/** Further starts, along each parameter, if the first leaves more than `POOR` in its mean square. */
+const [OTHER_STARTS, POOR] = [[-0.35, 0.35, -1.1, 1.1], 1];
+/** Another start must lower the sum of squares to this share. */
+const BETTER = 0.8;
+
+export interface Found<P extends Prediction> {
+  at: number[];
+  /** The last prediction, which is at or very near `at`. */
+  last: P;
+  /** Stands in for the model around it. */
+  curve: Curve;
+  weights: Weights;
+  /** Why the search ended early. */
+  failure?: "rounds" | "stuck" | "slopes";
+  rounds: number;
+}
+
+export const through =
+  (curve: Curve, of: (model: Float64Array) => Float64Array): Residuals => async (at) => {
+    const model = await curve(at);
+    return model && of(model);
+  };
+
+/** Adds a weak pull toward the first guess, for the given parameters. */
+const tethered = (residuals: Residuals, held: number[]): Residuals => async (at) => {
+  const own = await residuals(at);
+  if (!own) return undefined;
+  const all = new Float64Array(own.length + held.length);
+  all.set(own);
+  all.set(held.map((index) => at[index] / TETHER), own.length);
+  return all;
+};
+
+/** Where the guide comes nearest to the data. */
+export async function roughStart(data: Datum[], guide: Curve, count: number): Promise<number[]> {
+  const guess = Array<number>(count).fill(0);
+  const residuals = tethered(through(guide, (model) => roughResiduals(data, model)), [
+    ...guess.keys(),
+  ]);
+  let best = await minimize(residuals, guess);
+  for (const move of OTHER_STARTS) {
+    for (const index of guess.keys()) {
+      if (best.squares <= POOR * data.length) return best.at;
+      const other = await minimize(residuals, shifted(guess, index, move));
+      if (other.squares < BETTER * best.squares) best = other;
+    }
+  }
+  return best.at;
+}
+
+export class Search<P extends Prediction> {
+  rounds = 0;
+  #last: P;
+  /** Where the grid and the method in use were chosen. */
+  #chosenAt: number[];
+  #slopes?: Slopes;
+  #steps: number[] = [];
+  #reach = REACH;
+
+  constructor(
+    private readonly data: Datum[],
+    private readonly model: Model<P>,
+    start: P,
+    private readonly mostRounds = MOST_ROUNDS,
+  ) {
+    [this.#last, this.#chosenAt] = [start, start.at];
+  }
+
+  /** Goes on from where it last ended. The parameters in `held` are tethered to the first guess. */
+  async run(held: number[]): Promise<Found<P>> {
+    for (;;) {
+      const last = this.#last;
+      const weights = new Weights(this.data, last);
+      const isGuided = !this.#slopes && this.rounds < Math.min(GUIDED_ROUNDS, this.mostRounds) &&
+        this.#reach === REACH;
+      if (!this.#slopes) this.#steps = await this.#differenceSteps(weights);
+      const hasSlopes = isGuided || await this.#takeSlopes(weights);
+      const curve = await standIn(this.model.guide, last, this.#slopes);
+      const end = (at: number[], failure?: Found<P>["failure"]) => (
+        { at, last, curve, weights, failure, rounds: this.rounds }
+      );
+      if (!hasSlopes) return end(last.at, "slopes");
+
+      const residualsOf = (of: Curve) =>
+        tethered(through(of, (one) => weights.residuals(one)), held);
+      const cost = async ({ at, value }: P) =>
+        sumOfSquares(await residualsOf(() => Promise.resolve(value))(at));
+      const [here, aim] = [await cost(last), await minimize(residualsOf(curve), last.at)];
+      const gain = (here - aim.squares) / Math.max(1, aim.squares / this.data.length);
+      const move = this.#distance(aim.at, last.at);
+      if (isGuided && (move < MOVE.short || gain < LEFT.wanted)) {
+        this.#reach = SHRINK;
+        continue;
+      }
+      if (!isGuided && (gain < LEFT.wanted || move < MOVE.none)) {
+        return end(move < MOVE.short ? aim.at : last.at, aim.converged ? undefined : "stuck");
+      }
+      if (this.rounds >= this.mostRounds) return end(last.at, "rounds");
+
+      this.rounds++;
+      const at = this.#within(aim, last.at);
+      const isHeld = this.#distance(at, this.#chosenAt) < MOVE.held;
+      const next = await this.model.predict(at, isHeld ? last : undefined);
+      const length = Math.max(...at.map((u, i) => Math.abs(u - last.at[i])));
+      if (next && await cost(next) < here) {
+        this.#last = next;
+        if (!isHeld) this.#chosenAt = at;
+        if (!isGuided) this.#reach = Math.max(this.#reach, Math.min(REACH, 2 * length));
+      } else if (isGuided) this.#reach = SHRINK;
+      else if (this.#distance(at, last.at) * SHRINK > MOVE.none) this.#reach = SHRINK * length;
+      else return end(last.at, gain < LEFT.accepted ? undefined : "stuck");
+    }
+  }
+
+  /** In steps of a difference. */
+  #distance(a: number[], b: number[]): number {
+    return Math.max(...a.map((u, i) => Math.abs(u - b[i]) / this.#steps[i]));
+  }
+
+  #within({ at }: Minimum, from: number[]): number[] {
+    const length = Math.max(...at.map((u, i) => Math.abs(u - from[i])));
+    if (length <= this.#reach) return at;
+    return at.map((u, i) => from[i] + (u - from[i]) * this.#reach / length);
+  }
+
+  /** Long enough to rise above the solver's noise, and short beside a thick film's fringes. */
+  async #differenceSteps(weights: Weights): Promise<number[]> {
+    const { at, value } = this.#last;
+    const guided = await this.model.guide(at);
+    if (!guided) return at.map(() => DIFFERENCE.longest);
+    const errors = weights.errors(value).map(({ total }) => total);
+    const size = (of: Float64Array) => Math.sqrt(sumOfSquares(of.map((one, i) => one / errors[i])));
+    const steps = [];
+    for (const index of at.keys()) {
+      const rate = size(await slope(this.model.guide, at, guided, index)) / size(guided);
+      steps.push(Math.min(DIFFERENCE.longest, DIFFERENCE.change / rate || Infinity));
+    }
+    return steps;
+  }
+
+  /** Takes them afresh unless the last were taken near by. False if the model refuses both sides. */
+  async #takeSlopes(weights: Weights): Promise<boolean> {
+    const last = this.#last;
+    if (this.#slopes && this.#distance(this.#slopes.at, last.at) < MOVE.short) return true;
+    this.#steps = await this.#differenceSteps(weights);
+    const neighbours: Neighbour[] = [];
+    for (const [index, length] of this.#steps.entries()) {
+      for (const step of [length, -length]) {
+        const other = await this.model.predict(shifted(last.at, index, step), last);
+        if (!other) continue;
+        neighbours.push({ step, value: other.value, guide: await this.model.guide(other.at) });
+        break;
+      }
+      if (neighbours.length === index) return false;
+    }
+    this.#slopes = slopesOf(last, await this.model.guide(last.at), neighbours);
+    return true;
+  }
+}
