@@ -20,6 +20,7 @@ export function describe(
       cones,
       ...directions && { directions },
       ...detectors && { detectors },
+      ...ensemble.backFace && { backFace: true },
     },
     solver,
     seed,

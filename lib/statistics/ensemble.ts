@@ -28,6 +28,8 @@ export interface Detector {
   phi: number;
   /** The half angle of the cone that it averages over, or 0 for one direction. */
   aperture: number;
+  /** For transmitted light: it has left through the back face, and the angles are those in air. */
+  inAir?: boolean;
 }
 
 /** All that the statistics of a set of solutions depend on. */
@@ -38,6 +40,8 @@ export interface Ensemble {
   estimator: "mean" | "control-variate";
   polarizations: Polarization[];
   cones: Cone[];
+  /** Whether the transmitted powers are also wanted past a flat back face, in air. */
+  backFace?: boolean;
   /** The rows of directions.csv. */
   directions?: Detector[];
   /** Further detectors, in sets that are named by the code that wants them. */
@@ -89,6 +93,16 @@ export interface Batches {
   excess: Float32Array[] | null;
 }
 
+/** Transmitted light after one pass through a flat back face, into air. Lists run over channels. */
+export interface BackFace {
+  power: Power[];
+  flat: number[];
+  haze: (Estimate | null)[];
+  /** The diffuse power that stays inside: past the critical angle, and reflected short of it. */
+  trapped: Estimate[];
+  returned: Estimate[];
+}
+
 /** The mean light on one side. Lists run over {@link Average.channels} unless they say otherwise. */
 export interface SideAverage {
   /** The incoherent DRC or DTC in 1/sr, at `directions(problem, side)`. */
@@ -106,6 +120,7 @@ export interface SideAverage {
   scatter: (Estimate | null)[];
   /** The share of the power that is more than 2.5° from the specular beam. */
   haze: (Estimate | null)[];
+  backFace?: BackFace;
   /** One list for each of the ensemble's cones on this side. */
   cones: Power[][];
   /** Null for transmitted light, and where −k is not a mode or has no surroundings. */

@@ -3,6 +3,7 @@ import { JONES } from "../optics/geometry/jones.ts";
 import type { Side } from "../optics/geometry/problem.ts";
 import type { PreparedScan } from "../surface/source.ts";
 import { BatchSums } from "./batches.ts";
+import { foldBackFace } from "./back_face.ts";
 import type { Block, SideBlock } from "./block.ts";
 import { describe } from "./describe.ts";
 import type { Average, Ensemble, Origin, SideAverage } from "./ensemble.ts";
@@ -116,12 +117,16 @@ function foldSide(
       };
     });
   const heights = columns(join(blocks.map((block) => block.heights)), channels.count);
+  const places = readPlaces(ensemble.problem, layout, drc, mueller, theory);
+  const entering = { coherent, incoherent: incoherent[HEMISPHERE], flat: places.flat };
   const average = {
-    ...readPlaces(ensemble.problem, layout, drc, mueller, theory),
+    ...places,
     power: powers(HEMISPHERE),
     scatter: totals.map((total, i) => ratio(incoherent[HEMISPHERE][i], total)),
     haze: totals.map((total, i) => ratio(incoherent[specular < 0 ? HEMISPHERE : HAZE][i], total)),
-    cones: regions.slice(FIRST_CONE).map((_, cone) => powers(FIRST_CONE + cone)),
+    cones: regions.slice(FIRST_CONE, layout.backFace).map((_, cone) => powers(FIRST_CONE + cone)),
+    ...layout.backFace &&
+      { backFace: foldBackFace(ensemble.problem, incoherent.slice(layout.backFace), entering) },
     backscatteringLead: layout.backscattering
       ? heights.map((one) => estimate(plus(heights[channelIndex("p", "p")], one, -1)))
       : null,

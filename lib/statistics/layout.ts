@@ -4,6 +4,7 @@ import { type Direction, directions, isSpecular } from "../optics/geometry/direc
 import { JONES, turnScattered } from "../optics/geometry/jones.ts";
 import { incidentVector, modeSpacing } from "../optics/geometry/lattice.ts";
 import { refractiveIndex, type Side } from "../optics/geometry/problem.ts";
+import { backFaceShares } from "./back_face.ts";
 import { backscatteringProbes } from "./backscattering.ts";
 import { coneHolds, coneShares } from "./cone.ts";
 import { type CutPoint, planeCut } from "./cut.ts";
@@ -55,9 +56,12 @@ export interface Layout {
   backscattering: boolean;
   /** The hemisphere, the part of it that counts as haze, and then the cones. */
   regions: Region[];
+  /** Where those of the back face start, after the cones, if there are any. */
+  backFace?: number;
 }
 
-export function layOut({ problem, surface, polarizations, cones }: Ensemble, side: Side): Layout {
+export function layOut(ensemble: Ensemble, side: Side): Layout {
+  const { problem, surface, polarizations, cones } = ensemble;
   const modes = directions(problem, side);
   const specular = modes.findIndex(isSpecular);
   const beam: Direction | undefined = modes[specular];
@@ -113,6 +117,10 @@ export function layOut({ problem, surface, polarizations, cones }: Ensemble, sid
       beam: beam !== undefined && coneHolds(cone, beam),
     })),
   ];
+  const backFace = side === "transmitted" && ensemble.backFace ? regions.length : undefined;
+  for (const shares of backFace ? backFaceShares(problem, modes, HAZE_ANGLE) : []) {
+    regions.push({ probe: integral(shares), beam: false });
+  }
   const channels = intensities(polarizations);
   const places = views.length + probes.length;
   return {
@@ -126,6 +134,7 @@ export function layOut({ problem, surface, polarizations, cones }: Ensemble, sid
     places,
     backscattering: Boolean(back),
     regions,
+    backFace,
   };
 }
 

@@ -25,7 +25,7 @@ export interface Quadratic {
 }
 
 const INCIDENT = ["p", "s", "unpolarized"] as const;
-const SCATTERED = ["p", "s", "all"] as const;
+export const SCATTERED = ["p", "s", "all"] as const;
 
 /** The place of a channel that every ensemble has, among {@link channelNames}. */
 export function channelIndex(

@@ -6,6 +6,7 @@ import { modeSpacing } from "../../optics/geometry/lattice.ts";
 import type { Side } from "../../optics/geometry/problem.ts";
 import { isGrating, type PreparedScan } from "../../surface/source.ts";
 import { readDetectors } from "../../statistics/continuum/brdf.ts";
+import { firstOrderBackFace } from "../../statistics/continuum/in_air.ts";
 import { Lobe } from "../../statistics/continuum/lobe.ts";
 import { planeAngles, planeDetectors } from "../../statistics/continuum/plane_angles.ts";
 import { firstOrderTotals, type Totals } from "../../statistics/continuum/totals.ts";
@@ -81,7 +82,7 @@ function sideAverage(
   // A profile that is one true period has orders, and no light between them.
   const isPeriodic = isProfile &&
     (isGrating(ensemble.surface) || ensemble.surface.kind === "scan-tile");
-  const layout = layOut(isPeriodic ? ensemble : { ...ensemble, cones: [] }, side);
+  const layout = layOut(isPeriodic ? ensemble : { ...ensemble, cones: [], backFace: false }, side);
   const { places, drc } = onLattice(ensemble, layout, scan);
   const cones = ensemble.cones.filter((cone) => cone.side === side);
   const totals = isPeriodic
@@ -97,12 +98,17 @@ function sideAverage(
   const shares = (values: Float64Array) =>
     places.flat.map((flat, i) => flat > 0 ? exact(values[i] / flat) : null);
   const [x1, x2] = totals.spread;
+  const entering = { incoherent: totals.power, flat: places.flat };
+  const exit = side === "transmitted" && ensemble.backFace
+    ? firstOrderBackFace(ensemble.problem, lobeOn(side), layout.channels, entering)
+    : undefined;
   const average = {
     ...places,
     power: powers(totals.power),
     scatter: shares(totals.power),
     haze: shares(totals.wide),
     cones: totals.cones.map(powers),
+    ...exit && { backFace: exit.backFace },
     spread: Array.from(
       x1,
       (_, i) => ({ x1: exact(x1[i]), x2: exact(x2[i]), difference: exact(x1[i] - x2[i]) }),
@@ -114,7 +120,7 @@ function sideAverage(
     offSpecular: { p: new Float64Array(), s: new Float64Array() },
     ...!isProfile && { curve: curveOf(ensemble, side, lobeOn(side)) },
   };
-  return { average, error: totals.error };
+  return { average, error: Math.max(totals.error, exit?.error ?? 0) };
 }
 
 /** The light at the lattice's directions. An endless surface has no band, and no mean height. */

@@ -5,23 +5,32 @@ import { formatFred } from "../../formats/bsdf/fred.ts";
 import { formatZemax } from "../../formats/bsdf/zemax.ts";
 import { type Cell, formatCsv } from "../../formats/csv.ts";
 import { type Side, sidesOf } from "../../optics/geometry/problem.ts";
+import { symmetryOf } from "../../statistics/detectors/symmetry.ts";
 import type { PreparedScan } from "../../surface/source.ts";
 import type { Judged } from "../common/checks.ts";
 import type { ExportsRequest } from "../common/request.ts";
 import { SIDE_NAMES } from "../common/side.ts";
 import { type ExportedLobe, exportedLobe } from "./exported_lobe.ts";
 import { exportName, EXPORTS_RECORD } from "./export_names.ts";
-import { flatRadius, folded, tabulateFred, tabulateZemax } from "./lobe_tables.ts";
+import {
+  flatRadius,
+  folded,
+  tabulateFred,
+  tabulateZemax,
+  typicalDirections,
+} from "./lobe_tables.ts";
 import { type Balance, balance } from "./balance.ts";
 import { fitScatterModels } from "./scatter_models.ts";
-import { leastSymmetry, type Symmetry, symmetryOf } from "./symmetry.ts";
 
 /** A model whose rms misfit in the logarithm is past this draws a warning. */
 const POOR_FIT = 0.5;
+/** So does a BSDF whose relative sampling error is past this. */
+const NOISY = 0.1;
 /** An entry of Zemax's ABg catalogue holds this many angles of incidence. */
 const MOST_ABG_ANGLES = 10;
 
-const ANISOTROPY: Record<Symmetry, string | undefined> = {
+/** What to say of each symmetry. "mirror" is symmetry about the plane of incidence alone. */
+const ANISOTROPY = {
   isotropic: undefined,
   mirror: "the surface is not isotropic, so the exports hold only for this plane of incidence, " +
     "while a ray tracer will use them for all",
@@ -50,7 +59,7 @@ export function exportFiles(request: ExportsRequest, given: Judged[], scan?: Pre
   const averages = [...new Map(given.map((one) => [angleOf(one), one])).values()]
     .sort((a, b) => angleOf(a) - angleOf(b));
   const wrong = averages.flatMap((one) => one.wrong.map((why) => `at ${angleOf(one)}°: ${why}`));
-  const symmetry = leastSymmetry(averages.map((one) => symmetryOf(one.ensemble, scan)));
+  const symmetry = leastSymmetry(averages, scan);
   const warnings = new Set<string>();
   if (wrong.length > 0) {
     warnings.add("the exports hold a result that is known to be wrong, and their names say so");
@@ -78,9 +87,39 @@ export function exportFiles(request: ExportsRequest, given: Judged[], scan?: Pre
     wavelength: averages[0].ensemble.problem.wavelength,
     symmetry,
     tables: job.tables,
+    bsdf_errors: [...job.lobes.values()].flat().flatMap((lobe) => bsdfError(lobe, warnings)),
     warnings: [...warnings],
   };
   return { ...job.files, [EXPORTS_RECORD]: JSON.stringify(record, null, 2) + "\n" };
+}
+
+function leastSymmetry(averages: Judged[], scan?: PreparedScan): keyof typeof ANISOTROPY {
+  const all = averages.map(({ ensemble, ensemble: { problem } }) => {
+    // Only at normal incidence does the light have all of the surface's symmetry.
+    const incidence = { ...problem.incidence, theta: 0 };
+    return symmetryOf({ ...ensemble, problem: { ...problem, incidence } }, scan);
+  });
+  return all.includes("none") ? "none" : all.includes("mirror") ? "mirror" : "isotropic";
+}
+
+/** An ensemble's rms relative error where its light goes. The backscattering direction is looked at too. */
+function bsdfError(lobe: ExportedLobe, warnings: Set<string>) {
+  if (!lobe.assess) return [];
+  const { side, incidence, specular } = lobe;
+  const backward = side === "reflected" ? [{ theta: specular, phi: 180 }] : [];
+  const { sampling, total, notes } = lobe.assess([...typicalDirections(lobe), ...backward]);
+  const where = `in the exports of ${side} light at ${angleList([incidence])}`;
+  for (const note of notes) warnings.add(`${where}, ${note}`);
+  if (!(sampling <= NOISY)) {
+    const size = Number.isNaN(sampling) ? "unknown" : `${formatNumber(100 * sampling, 2)}%`;
+    warnings.add(`${where}, the sampling error of the BSDF is ${size}: add realizations`);
+  }
+  return {
+    side,
+    theta0: incidence,
+    sampling: significant(sampling, 3),
+    total: significant(total, 3),
+  };
 }
 
 function lobesBySide(

@@ -1,12 +1,16 @@
 /** An average's unpolarized diffuse light on one side, as a ray tracer wants it. */
 import { canonical } from "../../base/rounding.ts";
 import type { Polar } from "../../formats/bsdf/specular_frame.ts";
-import { toRadians } from "../../numerics/angles.ts";
+import { toDegrees } from "../../numerics/angles.ts";
 import * as math from "../../numerics/math.ts";
-import type { Side } from "../../optics/geometry/problem.ts";
+import { incidentVector } from "../../optics/geometry/lattice.ts";
+import type { Problem, Side } from "../../optics/geometry/problem.ts";
+import { readDetectors } from "../../statistics/continuum/brdf.ts";
 import { Lobe } from "../../statistics/continuum/lobe.ts";
 import { specularAngle } from "../../statistics/continuum/plane_angles.ts";
-import type { Average, Estimate } from "../../statistics/ensemble.ts";
+import { assess } from "../../statistics/detectors/assess.ts";
+import { detectorEstimator } from "../../statistics/detectors/estimate_detectors.ts";
+import type { Assessment, Average, Detector, Estimate } from "../../statistics/ensemble.ts";
 import { channelIndex, intensities } from "../../statistics/polarization.ts";
 import type { PreparedScan } from "../../surface/source.ts";
 import { lightOn } from "../common/side.ts";
@@ -26,6 +30,8 @@ export interface ExportedLobe {
   isSampled: boolean;
   /** In 1/sr. Azimuths are taken from the specular ray's. */
   bsdf(directions: Polar[]): Float64Array;
+  /** For a sampled lobe: how good its BSDF is at those directions. */
+  assess?(directions: Polar[]): Assessment;
 }
 
 /** Undefined where total reflection leaves no specular ray on that side. */
@@ -34,25 +40,40 @@ export function exportedLobe(
   side: Side,
   scan?: PreparedScan,
 ): ExportedLobe | undefined {
-  const { problem } = average.ensemble;
-  const { theta: incidence, phi: azimuth } = problem.incidence;
-  const specular = specularAngle(problem, side);
+  const { ensemble, ensemble: { problem } } = average;
+  const light = lightOn(average, side);
+  const inAir = light.backFace !== undefined;
+  const inside = specularAngle(problem, side);
+  const specular = inAir && inside !== undefined ? angleInAir(problem) : inside;
   if (specular === undefined) return undefined;
-  const lobe = new Lobe(average.ensemble, side, scan);
-  const channels = intensities([]);
-  const values = new Float64Array(channels.count);
-  return {
+  const detectors = (directions: Polar[]) =>
+    directions.map(({ theta, phi }): Detector => (
+      { side, theta, phi: problem.incidence.phi + phi, aperture: 0, inAir }
+    ));
+  const common = {
     side,
-    inAir: false,
-    incidence,
+    inAir,
+    incidence: problem.incidence.theta,
     specular: canonical(specular),
-    power: lightOn(average, side).power[UNPOLARIZED].incoherent,
+    power: (light.backFace ?? light).power[UNPOLARIZED].incoherent,
     isSampled: average.realizations > 0,
-    bsdf: (directions) =>
-      Float64Array.from(directions, ({ theta, phi }) => {
-        const radius = lobe.index * math.sin(toRadians(theta));
-        lobe.brdf(channels, radius, toRadians(azimuth + phi), values);
-        return values[UNPOLARIZED];
-      }),
   };
+  if (!common.isSampled) {
+    const [lobe, channels] = [new Lobe(ensemble, side, scan), intensities([])];
+    return {
+      ...common,
+      bsdf: (at) => readDetectors(() => lobe, channels, detectors(at)).value[UNPOLARIZED],
+    };
+  }
+  const estimate = detectorEstimator(average, scan);
+  return {
+    ...common,
+    bsdf: (at) => estimate(detectors(at)).value[UNPOLARIZED],
+    assess: (at) => assess(ensemble, detectors(at), estimate(detectors(at)), 0),
+  };
+}
+
+function angleInAir(problem: Problem): number | undefined {
+  const k = math.hypot(...incidentVector(problem));
+  return k < 1 ? toDegrees(math.asin(k)) : undefined;
 }

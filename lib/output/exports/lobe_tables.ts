@@ -19,6 +19,9 @@ const FLAT = 0.01;
 /** FRED's last row, at 90°, has the value here. */
 const NEAR_HORIZON = 90 - 1e-4;
 
+/** How many directions stand for a lobe, and the azimuths that they are chosen from. */
+const TYPICAL = { count: 99, azimuths: 12 };
+
 /** The distance from specular within which a table needs no angles. */
 export function flatRadius({ specular, bsdf }: ExportedLobe): number {
   const [centre] = bsdf([{ theta: specular, phi: 0 }]);
@@ -35,13 +38,17 @@ export function flatRadius({ specular, bsdf }: ExportedLobe): number {
 /** One grid about the specular ray, for lobes on one side. */
 export function tabulateZemax(lobes: ExportedLobe[], mirrored: boolean): Tabulated {
   const farthest = 90 + Math.max(...lobes.map(({ specular }) => specular));
+  // A peak of backscattering has a cell of its own.
+  const backward = lobes.flatMap(({ side, specular }) =>
+    side === "reflected" ? [2 * specular] : []
+  );
   const radials = crowded(Math.min(...lobes.map(flatRadius)), POLAR_STEP, Math.ceil(farthest));
   const azimuths = crowded(AZIMUTH_STEP, AZIMUTH_STEP, mirrored ? 180 : 360);
   const charts = lobes.map(({ specular, side, bsdf }) => ({
     direction: (radial: number, azimuth: number) => zemaxDirection(side, specular, radial, azimuth),
     bsdf,
   }));
-  return tabulate(charts, [radials, azimuths]);
+  return tabulate(charts, [distinct([...radials, ...backward]), azimuths]);
 }
 
 /** A grid about the normal, which crowds toward the specular ray in both angles. */
@@ -61,6 +68,25 @@ export function tabulateFred(lobe: ExportedLobe, mirrored: boolean): Tabulated {
     bsdf: mirrored ? lobe.bsdf : folded(lobe),
   };
   return tabulate([chart], [distinct([0, ...polars, 90]), crowded(turn, AZIMUTH_STEP, 180)]);
+}
+
+/** Directions that each stand for an equal share of the lobe's power. */
+export function typicalDirections(lobe: ExportedLobe): Polar[] {
+  const radials = crowded(flatRadius(lobe), POLAR_STEP, 180);
+  const cells = radials.slice(1).flatMap((outer, i) => {
+    const radial = (radials[i] + outer) / 2;
+    const area = (outer - radials[i]) * math.sin(toRadians(radial));
+    return Array.from({ length: TYPICAL.azimuths }, (_, j) => {
+      const { theta, phi } = fromSpecularFrame(lobe.specular, radial, 360 * j / TYPICAL.azimuths);
+      return { theta, phi, weight: area * math.cos(toRadians(theta)) };
+    });
+  }).filter(({ theta }) => theta < 90);
+  let power = 0;
+  const sums = lobe.bsdf(cells).map((value, i) => power += value * cells[i].weight);
+  return Array.from({ length: power > 0 ? TYPICAL.count : 0 }, (_, n) => {
+    const { theta, phi } = cells[sums.findIndex((sum) => sum >= power * (n + 0.5) / TYPICAL.count)];
+    return { theta, phi };
+  });
 }
 
 /** The mean of the two sides of the plane of incidence, which has the lobe's power. */

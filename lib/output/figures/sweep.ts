@@ -38,6 +38,12 @@ export function sweepTable({ axes, points }: SweepRequest, averages: Judged[]): 
         : [["haze", (average, i) => average.transmitted?.haze[i]] as [string, Quantity]],
     ];
   });
+  if (averages.some(({ transmitted }) => transmitted?.backFace)) {
+    quantities.push(
+      ["back_face_transmittance", (one, i) => one.transmitted?.backFace?.power[i].total],
+      ["back_face_haze", (one, i) => one.transmitted?.backFace?.haze[i]],
+    );
+  }
   const each = <T>(make: (incident: string) => T[]) => INCIDENT.flatMap(make);
   const sigmas = averages.map(sigmaNought);
   const radar = sigmas.some(Boolean) ? RADAR_CHANNELS : [];

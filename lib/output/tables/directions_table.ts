@@ -10,6 +10,7 @@ const USUAL = [...CHANNELS, "unpolarized_to_all"];
 /** The columns of brdf.csv, then those of any further polarizations, and then the side. */
 export function directionsTable({ ensemble, channels }: Average, field: Field): string {
   const { directions = [], problem: { transmission } } = ensemble;
+  const hasBackFace = directions.some(({ inAir }) => inAir);
   const further = channels.filter((name) => !/^(p|s|unpolarized)_to_/.test(name));
   const columns = [USUAL, further].flatMap((names) =>
     (["value", "stderr"] as const).flatMap((part) =>
@@ -27,13 +28,15 @@ export function directionsTable({ ensemble, channels }: Average, field: Field): 
       "aperture",
       ...columns.map(({ name }) => name),
       ...transmission ? ["transmitted"] : [],
+      ...hasBackFace ? ["back_face"] : [],
     ],
-    directions.map(({ theta, phi, aperture, side }, row) => [
+    directions.map(({ theta, phi, aperture, side, inAir = false }, row) => [
       theta,
       phi,
       aperture,
       ...columns.map(({ values, digits }) => significant(values[row], digits)),
       ...transmission ? [Number(side === "transmitted")] : [],
+      ...hasBackFace ? [Number(inAir)] : [],
     ]),
   );
 }

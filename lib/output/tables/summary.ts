@@ -1,6 +1,6 @@
 /** summary.json: an average's integrated quantities, and what it was computed from. */
 import { CHANNELS, isPerfectConductor, type Side, sidesOf } from "../../optics/geometry/problem.ts";
-import type { Average, Estimate, Power } from "../../statistics/ensemble.ts";
+import type { Average, BackFace, Estimate, Power } from "../../statistics/ensemble.ts";
 import { relativeError } from "../../statistics/relative_error.ts";
 import { allWarnings, type Judged, powerError } from "../common/checks.ts";
 import { incidentNames, lightOn, SIDE_NAMES } from "../common/side.ts";
@@ -19,7 +19,7 @@ export function summaryJson(average: Judged, warnings: string[], choice?: string
       const { power, flat } = lightOn(average, side);
       return [SIDE_NAMES[side].power, {
         ...parts(average, power),
-        flat: Object.fromEntries(incidentChannels(average).map(([name, i]) => [name, flat[i]])),
+        flat: flatPowers(average, flat),
         channels: keyed(baseChannels(average), power.map(({ total }) => total)),
       }];
     })),
@@ -28,6 +28,7 @@ export function summaryJson(average: Judged, warnings: string[], choice?: string
     incidence: problem.incidence,
     total_integrated_scatter: bySide((side) => byIncident(average, lightOn(average, side).scatter)),
     haze: bySide((side) => byIncident(average, lightOn(average, side).haze)),
+    ...transmitted?.backFace && { back_face: backFaceSummary(average, transmitted.backFace) },
     cones: cones.map(({ side, theta, phi, halfAngle }, i) => {
       const place = cones.slice(0, i).filter((cone) => cone.side === side).length;
       const power = (side === "reflected" ? reflected : transmitted)?.cones[place];
@@ -71,6 +72,19 @@ export function summaryJson(average: Judged, warnings: string[], choice?: string
     warnings: allWarnings(average, warnings),
   };
   return JSON.stringify(summary, null, 2) + "\n";
+}
+
+function backFaceSummary(average: Average, { power, flat, haze, trapped, returned }: BackFace) {
+  return {
+    transmittance: { ...parts(average, power), flat: flatPowers(average, flat) },
+    haze: byIncident(average, haze),
+    incoherent_trapped: byIncident(average, trapped),
+    incoherent_returned: byIncident(average, returned),
+  };
+}
+
+function flatPowers(average: Average, flat: number[]): Record<string, number> {
+  return Object.fromEntries(incidentChannels(average).map(([name, i]) => [name, flat[i]]));
 }
 
 /** Names for some channels, with their indices. */

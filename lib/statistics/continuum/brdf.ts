@@ -6,6 +6,7 @@ import type { PreparedScan } from "../../surface/source.ts";
 import type { Detector, Ensemble } from "../ensemble.ts";
 import { intensities, type Quadratic } from "../polarization.ts";
 import { collect, projectedSolidAngle, relativeBound } from "./collect.ts";
+import { inAir } from "./in_air.ts";
 import { Lobe } from "./lobe.ts";
 
 /**
@@ -32,7 +33,7 @@ export function readDetectors(
   const values = new Float64Array(channels.count);
   let error = 0;
   detectors.forEach((detector, place) => {
-    const lobe = lobeOn(detector.side);
+    const lobe = detector.inAir ? inAir(lobeOn(detector.side)) : lobeOn(detector.side);
     const theta = toRadians(Math.abs(detector.theta));
     const phi = toRadians(detector.theta < 0 ? detector.phi + 180 : detector.phi);
     if (detector.aperture > 0) {

@@ -12,7 +12,7 @@ import {
   integrate,
 } from "../../numerics/quadrature.ts";
 import { channelIndex } from "../polarization.ts";
-import type { Landmarks, Lobe } from "./lobe.ts";
+import type { AnyLobe, Landmarks } from "./lobe.ts";
 
 /** The directions within `halfAngle` of (theta, phi), or all the others. */
 export interface Region {
@@ -58,7 +58,7 @@ export function relativeBound({ value, error }: Integrals, whole: Float64Array =
 }
 
 /** ∫ f cos θ dΩ over a region. */
-export function collect(lobe: Lobe, region: Region, { count, write }: Integrand): Integrals {
+export function collect(lobe: AnyLobe, region: Region, { count, write }: Integrand): Integrals {
   const { landmarks } = lobe;
   const tolerance = TOLERANCES[landmarks.noisy ? "noisy" : "smooth"];
   let directions = 0;
@@ -136,7 +136,7 @@ export function regionBreaks({ theta, halfAngle, outside }: Region, others: Brea
 }
 
 /** The θ of the circles that touch a landmark. */
-export function lobeBreaks({ index, landmarks: { circles, lines } }: Lobe): Break[] {
+export function lobeBreaks({ index, landmarks: { circles, lines } }: AnyLobe): Break[] {
   return [
     ...circles.flatMap(({ radius, sharp, distance }) =>
       [Math.abs(distance - radius), distance + radius].map((at) => ({ at, root: sharp }))

@@ -25,6 +25,9 @@ export interface Landmarks {
   noisy: boolean;
 }
 
+/** What is integrated or read: a lobe, or one that is made from it. */
+export type AnyLobe = Pick<Lobe, "index" | "k" | "landmarks" | "brdf">;
+
 export class Lobe {
   /** The refractive index of the medium that the light is in. */
   readonly index: number;

@@ -6,7 +6,7 @@ import type { Cone } from "../ensemble.ts";
 import { HAZE_ANGLE } from "../layout.ts";
 import type { Quadratic } from "../polarization.ts";
 import { collect, type Integrand, relativeBound } from "./collect.ts";
-import type { Lobe } from "./lobe.ts";
+import type { AnyLobe } from "./lobe.ts";
 
 /** Fractions of the incident power, in each channel. */
 export interface Totals {
@@ -20,7 +20,7 @@ export interface Totals {
   error: number;
 }
 
-export function firstOrderTotals(lobe: Lobe, channels: Quadratic, cones: Cone[]): Totals {
+export function firstOrderTotals(lobe: AnyLobe, channels: Quadratic, cones: Cone[]): Totals {
   const { k, index } = lobe;
   const { count } = channels;
   const plain: Integrand = {

@@ -4,7 +4,7 @@ import * as math from "../../numerics/math.ts";
 import { between, type Break } from "../../numerics/quadrature.ts";
 import { gaussRule } from "../../numerics/slabs/legendre.ts";
 import { arc, crossings, lobeBreaks, regionBreaks } from "../continuum/collect.ts";
-import type { Lobe } from "../continuum/lobe.ts";
+import type { AnyLobe } from "../continuum/lobe.ts";
 import type { Detector } from "../ensemble.ts";
 
 export interface Circle {
@@ -42,7 +42,7 @@ function rule(breaks: Break[], step: number, isPlain: boolean): { at: number; we
 }
 
 /** An aperture's weights are in proportion to cos θ dΩ. `step` is the lattice's, in ω/c. */
-export function circlesOf(lobe: Lobe, detector: Detector, step: number): Circle[] {
+export function circlesOf(lobe: AnyLobe, detector: Detector, step: number): Circle[] {
   const theta = toRadians(Math.abs(detector.theta));
   const phi = toRadians(detector.theta < 0 ? detector.phi + 180 : detector.phi);
   if (detector.aperture === 0) {

@@ -32,14 +32,28 @@ export function estimateDetectors(
   detectors: Detector[],
   scan?: PreparedScan,
 ): DetectorEstimates {
+  return detectorEstimator(average, scan)(detectors);
+}
+
+/** The same for many lists of detectors, which then share their fits. */
+export function detectorEstimator(
+  average: Average,
+  scan?: PreparedScan,
+): (detectors: Detector[]) => DetectorEstimates {
+  const estimators: Partial<Record<Side, SideEstimator>> = {};
+  const on = (side: Side) =>
+    estimators[side] ??= new SideEstimator(new LatticeSide(average, side, scan));
+  return (detectors) => estimateWith(on, average, detectors);
+}
+
+function estimateWith(
+  on: (side: Side) => SideEstimator,
+  average: Average,
+  detectors: Detector[],
+): DetectorEstimates {
   const tracks = [P_INCIDENT, S_INCIDENT, ...incidentFields(average.ensemble.polarizations)]
     .flatMap((incident) => POLARIZATIONS.map((scattered) => ({ incident, scattered })));
-  const estimators: Partial<Record<Side, SideEstimator>> = {};
-  const estimates = detectors.map((detector) => {
-    const { side } = detector;
-    estimators[side] ??= new SideEstimator(new LatticeSide(average, side, scan));
-    return estimators[side].estimate(detector, tracks);
-  });
+  const estimates = detectors.map((detector) => on(detector.side).estimate(detector, tracks));
   const channels = channelMixtures(tracks.length / POLARIZATIONS.length);
   const batches = average.reflected.batches?.counts.length ?? 0;
   const deviations = (channel: number, detector: number) => {

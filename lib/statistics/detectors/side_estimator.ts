@@ -1,7 +1,9 @@
 /** The BRDF on one side, for any detector and track. */
 import type { Pair } from "../../numerics/complex.ts";
 import * as math from "../../numerics/math.ts";
-import { type PolarizationIndex } from "../../optics/geometry/jones.ts";
+import { exitShares } from "../../optics/geometry/back_face.ts";
+import { type PolarizationIndex, POLARIZATIONS } from "../../optics/geometry/jones.ts";
+import { inAir } from "../continuum/in_air.ts";
 import type { Detector } from "../ensemble.ts";
 import { type Circle, circlesOf } from "./aperture.ts";
 import type { LatticeSide, Shapes } from "./lattice_side.ts";
@@ -54,10 +56,31 @@ export class SideEstimator {
 
   estimate(detector: Detector, tracks: Track[]): TrackEstimate[] {
     const { lobe, spacing } = this.lattice;
+    if (detector.inAir) return this.#inAir(detector, tracks);
     const circles = circlesOf(lobe, detector, Math.min(...spacing));
     const overlap = this.#peakOverlap(circles);
     const peak = overlap > 0 ? overlap * this.#crossedAtPeak() : 0;
     return this.#readings(circles, tracks).map((one) => ({ ...settle(one, this.#batches), peak }));
+  }
+
+  /** The back face keeps q, and lets a share of each scattered polarization through. */
+  #inAir(detector: Detector, tracks: Track[]): TrackEstimate[] {
+    const { lobe, lobe: { index }, spacing } = this.lattice;
+    const circles = circlesOf(inAir(lobe), detector, Math.min(...spacing))
+      .filter(({ radius }) => radius < index);
+    const readings = POLARIZATIONS.map((scattered) => {
+      const passed = circles.map(({ radius, points }) => {
+        const share = exitShares(index * index, radius)[scattered] / (index * index);
+        return {
+          radius,
+          points: points.map(({ phi, weight }) => ({ phi, weight: share * weight })),
+        };
+      });
+      return this.#readings(passed, tracks.filter((one) => one.scattered === scattered));
+    });
+    return tracks.map(({ scattered }) => (
+      { ...settle(readings[scattered].shift()!, this.#batches), peak: 0 }
+    ));
   }
 
   #readings(circles: Circle[], tracks: Track[]): Float64Array[] {

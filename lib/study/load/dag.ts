@@ -64,7 +64,7 @@ export const BUILT_IN_TASKS: Record<string, TaskSettings> = {
 };
 
 /** `average` is handed these whatever it declares, and only where a study has them. */
-const DETECTORS = ["directions", "detectors"];
+const DETECTORS = ["directions", "detectors", "backFace"];
 
 const isBuiltIn = (name: string) => Object.hasOwn(BUILT_IN_TASKS, name);
 

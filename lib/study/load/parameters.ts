@@ -19,5 +19,6 @@ export const PARAMETERS: Record<string, (point: Point) => unknown> = {
   polarizations: ({ polarizations }) => polarizations,
   cones: ({ cones }) => cones,
   directions: ({ directions }) => directions,
+  backFace: ({ backFace }) => backFace,
   detectors: ({ detectors }) => detectors,
 };

@@ -27,7 +27,7 @@ export function resolveDirections(
         `is a half angle, and must be 0 or from ${LEAST_APERTURE}° to 90°: got ${aperture}°`,
       );
     }
-    if (side === "transmitted" && !transmission) refuse("side", "needs transmission: true");
+    if (side !== "reflected" && !transmission) refuse("side", "needs transmission: true");
     const thetas = angles(source, [...path, "theta"]);
     const phis = phi === undefined ? [0] : angles(source, [...path, "phi"]);
     const below = thetas.find((theta) => Math.abs(theta) > 90);
@@ -41,8 +41,9 @@ export function resolveDirections(
     if (count > STUDY_LIMITS.directions) {
       refuse("theta", `makes ${count} directions, past the limit of ${STUDY_LIMITS.directions}`);
     }
+    const where = side === "back-face" ? { side: "transmitted" as const, inAir: true } : { side };
     for (const theta of thetas) {
-      for (const phi of phis) detectors.push({ side, theta, phi, aperture });
+      for (const phi of phis) detectors.push({ ...where, theta, phi, aperture });
     }
   });
   return detectors;

@@ -1,4 +1,4 @@
-/** A study's `exports:`. */
+/** A study's `exports:` and `back_face:`. */
 import { EXPORT_FORMATS } from "../../output/exports/export_names.ts";
 import { isOneDimensional } from "../../surface/dimensions.ts";
 import { isGrating } from "../../surface/source.ts";
@@ -17,14 +17,15 @@ export function exportFolders(...[keys, points]: Parameters<typeof sweepCoordina
 }
 
 export function resolveExports(
-  { exports = [] }: Settings,
-  { problem, surface, realizations }: Point,
+  { exports = [], back_face: back = "none" }: Settings,
+  { problem, surface }: Point,
   folder: string,
   source: Located,
-): Pick<Point, "exports"> {
+): Pick<Point, "exports" | "backFace"> {
   const formats = EXPORT_FORMATS.filter((format) => exports.includes(format));
+  const backFace = back === "air";
   const refuse = (key: string, cause: string) => fail(source, [key], `${key} ${cause}`);
-  const key = formats.length > 0 ? "exports" : undefined;
+  const key = formats.length > 0 ? "exports" : backFace ? "back_face" : undefined;
   if (key && isGrating(surface)) {
     refuse(key, "needs diffuse light, and a grating has no BSDF: it sends beams into its orders");
   }
@@ -36,6 +37,6 @@ export function resolveExports(
         "surface.dimensions, and for a measured one set surface.use to spectrum",
     );
   }
-  if (key && realizations > 0) refuse(key, "needs the method first-order");
-  return { ...formats.length > 0 && { exports: { formats, folder } } };
+  if (backFace && !problem.transmission) refuse("back_face", "needs transmission: true");
+  return { ...formats.length > 0 && { exports: { formats, folder } }, ...backFace && { backFace } };
 }

@@ -107,7 +107,9 @@ const directions = z.strictObject({
   theta: is.angles.describe("Degrees from the normal: a value, a list, or {from, to, step}"),
   phi: is.angles.describe("Degrees from x₁ toward x₂, likewise. Default 0").optional(),
   aperture: is.angle.describe("A detector's half angle. Default 0").optional(),
-  side: side.optional(),
+  side: is.choice(["reflected", "transmitted", "back-face"])
+    .describe("Default reflected. back-face is transmitted light that has left into air")
+    .optional(),
 });
 
 /** One point of a study: its keys after profiles, `--set` and the sweep are applied. */
@@ -119,6 +121,8 @@ export const settingsSchema = section({
   film: layer.describe("A film whose top is the rough surface"),
   layers: list(layer).describe("Flat layers between the film and the substrate, from the top"),
   transmission: is.flag.describe("Solve for the transmitted light too"),
+  back_face: is.choice(["air", "none"])
+    .describe("air: haze and exported BTDFs as the light leaves a flat back face. Default none"),
   surface: surface.describe("A spectrum or a scan, and its grid"),
   cutoff: is.real("a number above zero, in units of ω/c", (q) => q > 0)
     .describe("The radius of the mode domain, in ω/c"),

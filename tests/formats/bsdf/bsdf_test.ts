@@ -154,16 +154,16 @@ const fredTables = fc.tuple(angles(90), angles(90), angles(180)).chain(([specula
   );
 });
 
-Deno.test("what is written reads back", () => {
+Deno.test("what is written reads back", async () => {
   const settings = { seed: 16, numRuns: 60 };
   const back = (parse, text) => withoutLines(parse(new Rows(utf8(text), "f")));
-  fc.assert(
+  await fc.assert(
     fc.property(zemaxTables, fc.string({ unit: "binary" }), (table, comment) => {
       assert.deepEqual(back(parseZemax, formatZemax(table, [`${comment}\nDataEnd`])), table);
     }),
     settings,
   );
-  fc.assert(
+  await fc.assert(
     fc.property(fredTables, (table) => assert.deepEqual(back(parseFred, formatFred(table)), table)),
     settings,
   );
@@ -181,8 +181,8 @@ Deno.test("a table that is cut short is refused, or gives only true values", () 
   }
 });
 
-Deno.test("a damaged table is refused, or gives finite values above the horizon", () => {
-  fc.assert(
+Deno.test("a damaged table is refused, or gives finite values above the horizon", async () => {
+  await fc.assert(
     fc.property(fc.constantFrom(ZEMAX, FRED), ...damages(fc), (text, edits, cut) => {
       const table = readOrRefuse(() => readBsdf(damage(utf8(text), edits, cut), "f"));
       for (const [theta, phi, value] of table ? plain(table).flat() : []) {

@@ -85,6 +85,16 @@ Deno.test("a BTDF is about the refracted ray, and leaves out an angle that has n
   assert.match(recordOf(files).warnings.join(), /leaves out the incidence 60°/);
 });
 
+Deno.test("past the back face, a BTDF is about the incident ray, and holds what leaves", async () => {
+  const study = ensemble({ theta: 30, transmission: true, rms: 0.002 });
+  const average = firstOrderAverage({ ...study, backFace: true });
+  const files = await exported([average]);
+  const power = average.transmitted.backFace.power[UNPOLARIZED].incoherent.value;
+  assertClose(zemaxOf(files["zemax_btdf.bsdf"]).incidences, [30]);
+  assertClose(zemaxIntegrals(files["zemax_btdf.bsdf"]), [power], 0.01);
+  assertClose(fredIntegrals(files["fred_btdf.txt"]), [power], 0.01);
+});
+
 Deno.test("an anisotropic surface draws a warning, and a skew one has all azimuths", async () => {
   for (const [rotation, symmetry] of [[90, "PlaneSymmetrical"], [30, "Asymmetrical"]]) {
     const spectrum = { kind: "gaussian", rms: 1e-9, correlation: [2e-7, 6e-7], rotation };
@@ -138,9 +148,9 @@ Deno.test("a ring of light, which neither model fits, draws a warning", async ()
 const between = (min, max) =>
   fc.integer({ min: 0, max: 1000 }).map((n) => min + n * (max - min) / 1e3);
 
-Deno.test("each model's own lobe gives its parameters back, at any incidence", () => {
+Deno.test("each model's own lobe gives its parameters back, at any incidence", async () => {
   const cases = [between(0, 85), between(-4, -1), between(1.2, 4), fc.boolean()];
-  fc.assert(
+  await fc.assert(
     fc.property(...cases, (specular, decades, slope, isAbg) => {
       const [k, knee] = [Math.sin(specular * DEGREE), 10 ** decades];
       const model = (x) =>
@@ -166,8 +176,8 @@ Deno.test("each model's own lobe gives its parameters back, at any incidence", (
   );
 });
 
-Deno.test("a refined grid integrates a Gaussian lobe, wherever it lies", () => {
-  fc.assert(
+Deno.test("a refined grid integrates a Gaussian lobe, wherever it lies", async () => {
+  await fc.assert(
     fc.property(between(0, 0.7), between(0.01, 0.05), (k, width) => {
       const value = ({ theta, phi }) => {
         const q = Math.sin(theta * DEGREE);
@@ -184,8 +194,8 @@ Deno.test("a refined grid integrates a Gaussian lobe, wherever it lies", () => {
   );
 });
 
-Deno.test("lists of angles ascend from 0 to their end, in bounded steps", () => {
-  fc.assert(
+Deno.test("lists of angles ascend from 0 to their end, in bounded steps", async () => {
+  await fc.assert(
     fc.property(
       between(-7, 0.6),
       fc.constantFrom(2, 5),
