@@ -132,8 +132,8 @@ export interface SideAverage {
   batches?: Batches;
   /** Each realization's power off the specular direction, for p and for s: for paired tests. */
   offSpecular: { p: Float64Array; s: Float64Array };
-  /** From the first-order method: the BRDF or BTDF at `planeAngles`, as `[channel][angle]`. */
-  curve?: { theta: number[]; brdf: Float64Array[] };
+  /** The BRDF or BTDF at `planeAngles`, with what limits it. From first order, and for a scan. */
+  curve?: Field & { theta: number[]; notes?: string[] };
 }
 
 /** The errors of a set of detectors, as their rms relative error for the worse of p and s incidence. */

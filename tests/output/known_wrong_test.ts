@@ -40,7 +40,7 @@ Deno.test("every figure of a wrong result says so, and none of a sound one", asy
   ]];
   for (const [result, findings, reason] of cases) {
     const figures = Object.values(await plot({ ...request, wrong: [findings] }, [result]));
-    assert.equal(figures.length, 4);
+    assert.equal(figures.length, 5);
     for (const svg of figures) {
       assert.equal(MARK.test(svg), Boolean(reason));
       if (reason) assert.match(svg, reason);
@@ -66,7 +66,7 @@ Deno.test("the report names a wrong study first, and marks each type of figure",
     return [page, ...[...page.matchAll(/svg\+xml;base64,([^"]*)/g)].map(([, data]) => atob(data))];
   };
   const parts = await report(steep);
-  assert.equal(parts.length, 1 + 6 + 4);
+  assert.equal(parts.length, 1 + 7 + 5);
   for (const part of parts) assert.match(part, MARK);
   assert.match(parts[0], /<\/h1><div class="wrong">.{0,60}href="#study-1"/);
   for (const part of await report(sound)) assert.doesNotMatch(part, MARK);

@@ -39,7 +39,7 @@ Deno.test("each type of figure comes as SVG, PNG and CSV, with the same bytes ev
     assertSound(files["f.svg"]);
     assert.doesNotMatch(files["f.svg"], /<a /);
     assert.equal(new DataView(files["f.png"].buffer).getUint32(16), 1800);
-    assert.ok(parseCsv(files["f.csv"]).length > 0);
+    assert.equal(parseCsv(files["f.csv"]).length > 0, type !== "orders");
     assert.deepEqual(await plot(request, [average]), files);
     if (type === "geometry") continue;
     const words = files["f.svg"].replace(/<[^>]*>/g, " ").replace(/ +/g, " ");
@@ -61,9 +61,9 @@ Deno.test("awkward results still give sound figures and a report", async () => {
   ];
   for (const average of cases) {
     const files = await plot({ kind: "standard", overlay: true, png: false }, [average]);
-    assert.equal(Object.keys(files).length, average.transmitted ? 8 : 4);
+    assert.equal(Object.keys(files).length, average.transmitted ? 10 : 5);
     Object.values(files).forEach(assertSound);
-    for (const type of ["in-plane", "maps", "mueller", "energy"]) {
+    for (const type of ["in-plane", "near-specular", "maps", "mueller", "energy"]) {
       assertSound(figureSvg({ kind: "figure", name: "f", type, scale: "log" }, [judge(average)]));
     }
   }

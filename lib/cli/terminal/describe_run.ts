@@ -50,9 +50,9 @@ export function studiesJson(
       incidence: point.problem.incidence,
       method: point.solver.method,
       choice: point.choice,
-      size: point.problem.size,
-      points: point.points,
-      cutoff: point.problem.cutoff,
+      ...point.surface.endless
+        ? { size: null, points: null, cutoff: null }
+        : { size: point.problem.size, points: point.points, cutoff: point.problem.cutoff },
       realizations: point.realizations,
       warnings: point.warnings.map(({ message }) => message),
       known_wrong: reasonsOf(point, summaries),
@@ -162,8 +162,10 @@ export function studiesTable(studies: ResolvedStudy[], summaries?: Map<Point, Su
         point.solver.method,
         formatNumber(theta, theta > 89 ? 7 : 4),
         formatNumber(phi),
-        alongAxes(point.problem.size, point.points).join("×"),
-        formatNumber(resolution?.cutoff ?? cutoff, 3),
+        ...point.surface.endless ? ["-", "-"] : [
+          alongAxes(point.problem.size, point.points).join("×"),
+          formatNumber(resolution?.cutoff ?? cutoff, 3),
+        ],
         point.realizations || "-",
         ...summaries ? [p, s].map((power) => power?.toFixed(5) ?? "-") : [],
         ...hasEstimates ? [resolution ? showPercent(resolution.error) : "-"] : [],

@@ -2,6 +2,7 @@
 import type { Task } from "../../engine/graph/task.ts";
 import type { Solution } from "../../optics/geometry/problem.ts";
 import { type Block, sumBlock } from "../../statistics/block.ts";
+import { withScanCurves } from "../../statistics/detectors/plane_curve.ts";
 import { withDetectors } from "../../statistics/detectors/read_ensemble.ts";
 import type { Average, Ensemble, Origin } from "../../statistics/ensemble.ts";
 import { foldBlocks } from "../../statistics/fold.ts";
@@ -23,6 +24,7 @@ export interface AverageInputs {
 export default {
   run(parameters, { solve = [], blocks = [], scan }) {
     if (parameters.level === "block") return sumBlock(parameters, solve, scan);
-    return withDetectors(parameters, foldBlocks(parameters, parameters, blocks, scan), scan);
+    const average = foldBlocks(parameters, parameters, blocks, scan);
+    return withScanCurves(withDetectors(parameters, average, scan), scan);
   },
 } satisfies Task<AverageParameters, AverageInputs, Block | Average>;

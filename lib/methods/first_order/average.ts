@@ -1,6 +1,4 @@
 /** The first-order method: an ensemble's means straight from its spectrum, with no surface. */
-import { toDegrees, toRadians } from "../../numerics/angles.ts";
-import * as math from "../../numerics/math.ts";
 import { JONES } from "../../optics/geometry/jones.ts";
 import { modeSpacing } from "../../optics/geometry/lattice.ts";
 import type { Side } from "../../optics/geometry/problem.ts";
@@ -8,7 +6,7 @@ import { isGrating, type PreparedScan } from "../../surface/source.ts";
 import { readDetectors } from "../../statistics/continuum/brdf.ts";
 import { firstOrderBackFace } from "../../statistics/continuum/in_air.ts";
 import { Lobe } from "../../statistics/continuum/lobe.ts";
-import { planeAngles, planeDetectors } from "../../statistics/continuum/plane_angles.ts";
+import { EXACT, planeAngles, planeDetectors } from "../../statistics/continuum/plane_angles.ts";
 import { firstOrderTotals, type Totals } from "../../statistics/continuum/totals.ts";
 import { describe } from "../../statistics/describe.ts";
 import { detected, detectorsOf } from "../../statistics/detector_sets.ts";
@@ -33,10 +31,11 @@ import {
 } from "../../statistics/single_scattering.ts";
 import { profileTotals } from "../../statistics/continuum/profile_totals.ts";
 
-/** In degrees. A curve has a point this far to each side of an edge. */
-const BESIDE_EDGE = 1e-6;
-
 const exact = (value: number) => ({ value, stderr: 0 });
+const withNoError = (value: Float64Array[]) => ({
+  value,
+  stderr: value.map(({ length }) => new Float64Array(length)),
+});
 
 /**
  * Roughness changes the coherent beam by as much as it scatters, but only in second-order theory.
@@ -61,7 +60,7 @@ export function firstOrderAverage(
   ];
   return {
     ...describe(ensemble, origin, scan),
-    ...detected(ensemble, { value, stderr: value.map(({ length }) => new Float64Array(length)) }),
+    ...detected(ensemble, withNoError(value)),
     realizations: 0,
     reflected: reflected.average,
     transmitted: transmitted && transmitted.average,
@@ -166,18 +165,10 @@ function curveOf(
   side: Side,
   lobe: Lobe,
 ): SideAverage["curve"] {
-  const theta = planeAngles(problem, side, landmarkAngles(lobe, problem.incidence.phi));
+  const theta = planeAngles(problem, side, lobe, EXACT);
   const detectors = planeDetectors(problem, side, theta);
-  return { theta, brdf: readDetectors(() => lobe, intensities(polarizations), detectors).value };
-}
-
-/** The angles at which the plane of incidence meets an edge or a resonance. */
-function landmarkAngles({ landmarks, index }: Lobe, phi: number): number[] {
-  return landmarks.circles.flatMap(({ radius, sharp, distance, angle }) => {
-    const along = distance * math.cos(angle - toRadians(phi));
-    return [along - radius, along + radius].filter((q) => Math.abs(q) < index).flatMap((q) => {
-      const theta = toDegrees(math.asin(q / index));
-      return sharp ? [theta - BESIDE_EDGE, theta + BESIDE_EDGE] : [theta];
-    });
-  });
+  return {
+    theta,
+    ...withNoError(readDetectors(() => lobe, intensities(polarizations), detectors).value),
+  };
 }

@@ -2,6 +2,10 @@
 import { conservesEnergy, knownWrong, resolutionDoubts } from "../../methods/common/known_wrong.ts";
 import type { Average, Estimate } from "../../statistics/ensemble.ts";
 import { isGrating } from "../../surface/source.ts";
+import { showPercent } from "./numbers.ts";
+
+/** A greater bound on the error of first-order theory's integrals draws a warning. */
+const MOST_INTEGRATION_ERROR = 0.01;
 
 /** An average, with the reasons why it is known to be wrong. Mostly there are none. */
 export interface Judged extends Average {
@@ -47,6 +51,15 @@ export function allWarnings(average: Judged, given: string[]): string[] {
   if (average.realizations === 1 && !isFlat && !isGrating(average.ensemble.surface)) {
     warnings.push(
       "one realization has no standard error, and all of its specular light counts as coherent",
+    );
+  }
+  const { integrationError = 0 } = average;
+  if (!(integrationError <= MOST_INTEGRATION_ERROR)) {
+    warnings.push(
+      `a power or an aperture's BRDF may be off by ${
+        showPercent(integrationError)
+      }: the spectrum ` +
+        "or the layers have finer structure than its integral could follow",
     );
   }
   if (average.realizations === 0) {

@@ -20,8 +20,11 @@ export function showNumber(value: number, digits = 4): string {
   return `${mantissa.replace("-", "−")}×${powerOfTen(Number(exponent))}`;
 }
 
+/** An X-ray's ε is all in its difference from 1, which four digits would lose. */
 export function showComplex([re, im]: Complex): string {
-  return showNumber(re) + (im === 0 ? "" : ` + ${showNumber(im)}i`);
+  const isNearOne = re !== 1 && Math.abs(re - 1) < 1e-3;
+  return (isNearOne ? `1 ${re < 1 ? "−" : "+"} ${showNumber(Math.abs(re - 1))}` : showNumber(re)) +
+    (im === 0 ? "" : ` + ${showNumber(im)}i`);
 }
 
 /** A figure keeps a unit up to 2000 of it, so that a wavelength reads 1550 nm. */

@@ -51,6 +51,7 @@ export const FIGURE_TYPES = [
   "maps",
   "mueller",
   "brdf",
+  "near-specular",
   "energy",
   "orders",
 ] as const;

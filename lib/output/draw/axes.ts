@@ -19,6 +19,8 @@ export interface Axis {
 
 /** The most decades that a fitted logarithmic range spans. */
 const DECADES = 6;
+/** As many for a BRDF from the beam to the horizon. */
+export const WIDE_DECADES = 10;
 
 /** Where a value lies along the axis: 0 at its start and 1 at its end. */
 export function fraction({ range: [low, high], log }: Omit<Axis, "label">, value: number): number {
@@ -27,7 +29,11 @@ export function fraction({ range: [low, high], log }: Omit<Axis, "label">, value
 }
 
 /** A round range that holds the finite values. A logarithmic one ignores those that are not positive. */
-export function fitRange(values: Iterable<number>, log = false): [number, number] {
+export function fitRange(
+  values: Iterable<number>,
+  log = false,
+  decades = DECADES,
+): [number, number] {
   let [low, high] = [Infinity, -Infinity];
   for (const value of values) {
     if (!Number.isFinite(value) || (log && value <= 0)) continue;
@@ -38,7 +44,7 @@ export function fitRange(values: Iterable<number>, log = false): [number, number
   if (log) {
     const top = Math.ceil(math.log10(high));
     return [
-      math.pow(10, Math.min(top - 1, Math.max(top - DECADES, Math.floor(math.log10(low))))),
+      math.pow(10, Math.min(top - 1, Math.max(top - decades, Math.floor(math.log10(low))))),
       math.pow(10, top),
     ];
   }

@@ -32,6 +32,8 @@ export interface Curve extends LineStyle {
   stderr?: ArrayLike<number>;
   /** "only" leaves out the line. */
   markers?: boolean | "only";
+  /** Whether the markers and their bars are to be slight. */
+  small?: boolean;
   /** Which points to cross out. */
   crossed?: boolean[];
 }
@@ -68,7 +70,7 @@ export function drawLineChart(box: Box, { x, y, curves, marks = [] }: LineChart)
     if (known.length === 0) return "";
     if (curve.markers) {
       const bars = known.flat().map((i) => polyline([point(curve, i, -1), point(curve, i, 1)]));
-      return stroke(bars.join(""), curve.colour);
+      return stroke(bars.join(""), curve.colour, curve.small ? { "stroke-width": 0.5 } : {});
     }
     const d = known.map((run) =>
       polyline([
@@ -84,7 +86,11 @@ export function drawLineChart(box: Box, { x, y, curves, marks = [] }: LineChart)
       .map((i) => `M${point(curve, i).map(pixels).join(" ")}h0.01`).join("");
     const d = drawn.map((run) => polyline(run.map((i) => point(curve, i)))).join("");
     return (d && curve.markers !== "only" ? line(d, curve) : "") +
-      (dots && stroke(dots, curve.colour, { "stroke-width": 5, "stroke-linecap": "round" }));
+      (dots &&
+        stroke(dots, curve.colour, {
+          "stroke-width": curve.small ? 3.2 : 5,
+          "stroke-linecap": "round",
+        }));
   });
   const crosses = curves.flatMap((curve) =>
     (curve.crossed ?? []).map((isCrossed, i) =>

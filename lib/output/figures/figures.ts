@@ -6,6 +6,7 @@ import { energyFigure, energyTable } from "./energy_figure.ts";
 import { geometryFigure, geometryTable } from "./geometry_figure.ts";
 import { inPlaneFigure } from "./in_plane_figure.ts";
 import { MAP_CHANNELS, mapsFigure } from "./maps_figure.ts";
+import { nearSpecularFigure, nearSpecularTable } from "./near_specular_figure.ts";
 import { muellerFigure } from "./mueller_figure.ts";
 import type { Judged } from "../common/checks.ts";
 import type { FigureRequest } from "../common/request.ts";
@@ -31,6 +32,8 @@ export function figureSvg(request: FigureRequest, averages: Judged[]): string {
     case "in-plane":
     case "brdf":
       return inPlaneFigure(only(request, averages), request);
+    case "near-specular":
+      return nearSpecularFigure(only(request, averages), request);
     case "maps":
       return mapsFigure(only(request, averages), request);
     case "mueller":
@@ -53,6 +56,8 @@ export function figureCsv(request: FigureRequest, averages: Judged[]): string {
     case "in-plane":
     case "brdf":
       return inPlaneTable(only(request, averages), side);
+    case "near-specular":
+      return nearSpecularTable(only(request, averages), side);
     case "maps":
       return angularTable(only(request, averages), side, MAP_CHANNELS);
     case "mueller":
@@ -62,12 +67,12 @@ export function figureCsv(request: FigureRequest, averages: Judged[]): string {
   }
 }
 
-/** Each is named after the table that it goes with. */
+/** Most are named after the table that they go with. */
 export function standardFigures(average: Average, overlay: boolean): FigureRequest[] {
   const orders: FigureRequest = { kind: "figure", name: "orders", type: "orders" };
   if (isGrating(average.ensemble.surface)) return [orders];
   const figures = diffuseFigures(average, overlay)
-    .filter(({ type }) => type !== "maps" || !isProfile(average));
+    .filter(({ type }) => !["maps", "near-specular"].includes(type) || !isProfile(average));
   return hasOrders(average) ? [orders, ...figures] : figures;
 }
 
@@ -83,6 +88,7 @@ function diffuseFigures(average: Average, overlay: boolean): FigureRequest[] {
       { ...shared, name: `in_plane${suffix}`, type: "in-plane" },
       { ...shared, name: coefficient, type: "maps" },
       { ...shared, name: distribution, type: "brdf", scale: "log" },
+      { ...shared, name: `near_specular${suffix}`, type: "near-specular" },
       { ...shared, name: `mueller${suffix}`, type: "mueller" },
     ];
   });

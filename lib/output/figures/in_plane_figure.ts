@@ -6,7 +6,7 @@ import { CHANNELS, epsilonOn, type Side } from "../../optics/geometry/problem.ts
 import { planeCut } from "../../statistics/cut.ts";
 import type { Average } from "../../statistics/ensemble.ts";
 import type { Judged } from "../common/checks.ts";
-import { fitRange } from "../draw/axes.ts";
+import { fitRange, WIDE_DECADES } from "../draw/axes.ts";
 import { conditions } from "./caption.ts";
 import {
   COLOURS,
@@ -19,8 +19,10 @@ import {
 import { showNumber, showPercent } from "../common/numbers.ts";
 import type { FigureRequest } from "../common/request.ts";
 import { channelLabel, incidentNames, lightOn } from "../common/side.ts";
-import { densityUnit, SIDE_NAMES, specularIsDiffuse } from "../common/side.ts";
+import { densityUnit, SIDE_NAMES } from "../common/side.ts";
 import { svgFigure, WIDTH } from "../draw/svg.ts";
+import { planeLight, type Trace } from "./plane_light.ts";
+import { drawnAngles } from "../../statistics/continuum/plane_angles.ts";
 import { wrongNotice } from "./wrong_notice.ts";
 import { perProjectedArea } from "../tables/tables.ts";
 import { forwardSign } from "../../statistics/profile_cells.ts";
@@ -33,36 +35,48 @@ export function inPlaneFigure(average: Judged, request: FigureRequest): string {
   const { side = "reflected", type } = request;
   const log = (request.scale ?? (type === "brdf" ? "log" : "linear")) === "log";
   const name = SIDE_NAMES[side][type === "brdf" ? "distribution" : "coefficient"].toUpperCase();
-  const points = planeCut(average.ensemble.problem, side);
-  const { cut, firstOrderCut } = lightOn(average, side);
-  const isCone = isConical(average.ensemble.problem);
-  const theory = { value: firstOrderCut, stderr: [] };
-  const [field, firstOrder] = [cut, theory]
-    .map((one) => type === "brdf" ? perProjectedArea(one, points) : one);
+  const { problem } = average.ensemble;
+  const isCone = isConical(problem);
+  const { line, points, notes } = planeLight(
+    average,
+    side,
+    type === "brdf" ? "distribution" : "coefficient",
+  );
   const channels = type === "brdf"
     ? incidentNames(average).map((incident) => `${incident}_to_all`)
     : CHANNELS;
   const colour = (i: number) => type === "brdf" ? COLOURS[i % COLOURS.length] : CHANNEL_COLOURS[i];
 
-  const x = points.map(({ theta }) => theta);
-  const hidden = (i: number) => points[i].specular && !specularIsDiffuse(average);
-  const curves = channels.map((channel, i): Curve => {
-    const row = average.channels.indexOf(channel);
-    const y = field.value[row].map((value, at) => hidden(at) ? NaN : value);
-    return { label: channelLabel(channel), colour: colour(i), x, y, stderr: field.stderr[row] };
-  });
+  const curvesOf = ({ theta, value, stderr }: Trace) =>
+    channels.map((channel, i): Curve => {
+      const row = average.channels.indexOf(channel);
+      return { colour: colour(i), x: theta, y: value[row], stderr: stderr[row] };
+    });
+  const curves = curvesOf(line).map((curve, i) => ({ ...curve, label: channelLabel(channels[i]) }));
+  const dots = (points ? curvesOf(points) : []).map((curve): Curve => ({
+    ...curve,
+    markers: "only",
+    small: true,
+  }));
   const overlay = request.overlay && average.realizations > 0;
+  const places = planeCut(problem, side);
+  const theory = { value: lightOn(average, side).firstOrderCut, stderr: [] };
+  const firstOrder = type === "brdf" ? perProjectedArea(theory, places) : theory;
   const overlays = (overlay ? channels : []).flatMap((channel, i): Curve[] => {
     if (!/^(p_to_(p|all)|s_to_(s|all))$/.test(channel)) return [];
     const y = firstOrder.value[average.channels.indexOf(channel)];
     const label = `${channelLabel(channel)}, first order`;
-    return [{ label, colour: colour(i), dash: "dashed", x, y }];
+    return [{ label, colour: colour(i), dash: "dashed", x: places.map(({ theta }) => theta), y }];
   });
 
-  const all = [...curves, ...overlays];
+  const all = [...curves, ...dots, ...overlays];
+  const isSmooth = points !== undefined || average.ensemble.surface.endless;
+  const range = isSmooth ? drawnAngles(problem, side) : [-90, 90] as const;
   const top = curveExtent(all).reduce((most, value) => value > most ? value : most, 0);
   // In the plane, first-order cross-polarization is zero, or rounding noise.
-  const visible = all.flatMap(({ y }) => Array.from(y)).filter((value) => value > 1e-14 * top);
+  const visible = all.flatMap(({ x, y }) =>
+    Array.from(y).filter((value, i) => value > 1e-14 * top && x[i] >= range[0])
+  );
   const legend = drawLegend({ x: 20, y: 32, width: WIDTH - 40 }, all);
   const box = { x: 76, y: 32 + legend.height, width: WIDTH - 100, height: 330 };
   const chart = drawLineChart(box, {
@@ -70,23 +84,27 @@ export function inPlaneFigure(average: Judged, request: FigureRequest): string {
       label: isCone
         ? "Scattering angle in the x₁x₃ plane (deg), positive forward"
         : "Scattering angle θₛ (deg), positive forward",
-      range: [-90, 90],
-      ticks: [-90, -60, -30, 0, 30, 60, 90].map((at) => ({ at, label: showNumber(at) })),
+      range,
+      ticks: range[0] > -90
+        ? undefined
+        : [-90, -60, -30, 0, 30, 60, 90].map((at) => ({ at, label: showNumber(at) })),
     },
     y: {
       label: `Incoherent ${name} (${densityUnit(average)})`,
       // The marks' labels need room above the curves.
-      range: fitRange(log ? [...visible, 3 * top] : [0, 1.2 * top], log),
+      range: fitRange(
+        log ? [...visible, 3 * top] : [0, 1.2 * top],
+        log,
+        isSmooth ? WIDE_DECADES : undefined,
+      ),
       log,
     },
     curves: all,
-    marks: marks(average, side),
+    marks: marks(average, side, range[0]),
   });
-  const notes = [
+  const caption = [
     conditions(average),
-    average.realizations > 1 ? "Bands are ± one standard error." : "",
-    points.some(({ probe }) => probe.length > 1) ? "Points are interpolated between modes." : "",
-    points.some((_, i) => hidden(i)) ? "The specular direction is left out." : "",
+    ...notes,
     type === "in-plane" && side === "reflected" ? peakNote(average) : "",
   ];
   return svgFigure(
@@ -94,7 +112,7 @@ export function inPlaneFigure(average: Judged, request: FigureRequest): string {
       `Incoherent ${name} ${isCone ? "along the cone of scattering" : "in the plane of incidence"}`,
     box.y + box.height + 44,
     [legend.svg, chart],
-    [notes.filter(Boolean).join(" ")],
+    [caption.filter(Boolean).join(" ")],
     wrongNotice(average),
   );
 }
@@ -108,7 +126,7 @@ function peakNote({ reflected, channels }: Average): string {
     `${Math.abs(value / stderr).toFixed(1)} standard errors.`;
 }
 
-function marks(average: Average, side: Side): Mark[] {
+function marks(average: Average, side: Side, from: number): Mark[] {
   const { problem, surface } = average.ensemble;
   const [k1, k2] = incidentVector(problem);
   // A profile keeps k₂, which leaves less of each medium's ε for the x₁x₃ plane.
@@ -128,10 +146,12 @@ function marks(average: Average, side: Side): Mark[] {
     if (edge > 0) found.push([k - edge, "window edge"], [k + edge, "window edge"]);
   }
   const angles = found.filter(([q]) => Math.abs(q) < index).sort(([a], [b]) => a - b)
-    .map(([q, label]) => ({ at: toDegrees(math.asin(q / index)), label }));
+    .map(([q, label]) => ({ at: toDegrees(math.asin(q / index)), label })).filter(({ at }) =>
+      at > from
+    );
   // Each label goes on the side that has more room.
   return angles.map((mark, i) => {
-    const [before, after] = [angles[i - 1]?.at ?? -90, angles[i + 1]?.at ?? 90];
+    const [before, after] = [angles[i - 1]?.at ?? from, angles[i + 1]?.at ?? 90];
     return { ...mark, side: mark.at - before > after - mark.at ? "left" : "right" };
   });
 }

@@ -226,7 +226,8 @@ async function finish(
   if (endless) point.surface = { ...point.surface, endless };
   checkProfileKeys(point, context);
   addBackscatter(point, context);
-  await checkFilm(point, roughness, measures, context);
+  // An endless surface has valleys of any depth, so only the share of its area in them counts.
+  await checkFilm(point, roughness, endless ? { ...measures, slope: 0 } : measures, context);
   return point;
 }
 

@@ -1,0 +1,122 @@
+/** The BRDF against the distance from specular, on logarithmic axes, where a power law is straight. */
+import { significant } from "../../base/rounding.ts";
+import { formatCsv } from "../../formats/csv.ts";
+import { toRadians } from "../../numerics/angles.ts";
+import * as math from "../../numerics/math.ts";
+import { incidentVector, isConical, modeSpacing } from "../../optics/geometry/lattice.ts";
+import { refractiveIndex, type Side } from "../../optics/geometry/problem.ts";
+import type { Average } from "../../statistics/ensemble.ts";
+import { channelIndex } from "../../statistics/polarization.ts";
+import { InputError } from "../../base/input_error.ts";
+import type { Judged } from "../common/checks.ts";
+import { planeLight, type Trace } from "./plane_light.ts";
+import type { FigureRequest } from "../common/request.ts";
+import { densityUnit, incidentNames, SIDE_NAMES } from "../common/side.ts";
+import { fitRange, WIDE_DECADES } from "../draw/axes.ts";
+import { COLOURS, type Curve, drawLegend, drawLineChart, type Mark } from "../draw/line_chart.ts";
+import { svgFigure, WIDTH } from "../draw/svg.ts";
+import { conditions } from "./caption.ts";
+import { wrongNotice } from "./wrong_notice.ts";
+
+/** The axis starts a decade before the BRDF has changed by this share, and no later than `START`. */
+const [PLATEAU, START] = [0.05, 0.1];
+/** A smaller distance is the specular direction's own, but for rounding. */
+const ROUNDING = 1e-14;
+const DIGITS = { place: 10, value: 8, stderr: 5 };
+
+/** (q − k)/n along the plane of incidence, at each of a trace's angles. */
+function offsets({ ensemble: { problem } }: Average, side: Side, { theta }: Trace): number[] {
+  if (isConical(problem)) {
+    throw new InputError(
+      "cannot plot against the distance from specular: a profile that is lit from off its axis scatters out of the plane of incidence",
+    );
+  }
+  const beam = math.hypot(...incidentVector(problem)) / refractiveIndex(problem.media, side);
+  return theta.map((angle) => math.sin(toRadians(angle)) - beam).map((x) =>
+    Math.abs(x) < ROUNDING ? 0 : x
+  );
+}
+
+export function nearSpecularFigure(average: Judged, request: FigureRequest): string {
+  const { side = "reflected" } = request;
+  const name = SIDE_NAMES[side].distribution.toUpperCase();
+  const { line, points, notes } = planeLight(average, side, "distribution");
+  const branches = (trace: Trace): Curve[] => {
+    const all = offsets(average, side, trace);
+    return (["p", "s"] as const).flatMap((incident, i) =>
+      [1, -1].map((sign): Curve => {
+        const on = all.map((_, at) => at).filter((at) => sign * all[at] > 0);
+        const pick = (rows: Float64Array[]) =>
+          on.map((at) => rows[channelIndex(incident, "all")][at]);
+        return {
+          label: `${incident}, ${sign > 0 ? "forward" : "backward"}`,
+          colour: COLOURS[sign > 0 ? i : [5, 4][i]],
+          dash: sign > 0 ? "solid" : "dashed",
+          x: on.map((at) => Math.abs(all[at])),
+          y: pick(trace.value),
+          stderr: pick(trace.stderr),
+        };
+      })
+    );
+  };
+  const curves = branches(line);
+  const dots = (points ? branches(points) : []).map((one): Curve => ({
+    ...one,
+    label: undefined,
+    markers: "only",
+    small: true,
+  }));
+  const legend = drawLegend({ x: 20, y: 32, width: WIDTH - 40 }, curves);
+  const box = { x: 76, y: 32 + legend.height, width: WIDTH - 100, height: 330 };
+  const step = Math.max(...modeSpacing(average.ensemble.problem)) /
+    refractiveIndex(average.ensemble.problem.media, side);
+  const farthest = curves.reduce((most, { x }) => Math.max(most, ...Array.from(x)), 1);
+  const range = [axisStart(average, side, line), 1.05 * farthest] as const;
+  const marks: Mark[] = points && average.realizations > 0 && step > range[0] && step < range[1]
+    ? [{ at: step, label: "lattice step", side: "left" }]
+    : [];
+  const values = curves.flatMap(({ y }) => Array.from(y));
+  const chart = drawLineChart(box, {
+    x: { label: "Distance from specular, |sin θₛ − sin θ(specular)|", range, log: true },
+    y: {
+      label: `Incoherent ${name} (${densityUnit(average)})`,
+      range: fitRange(values.flatMap((value) => [value, 1.5 * value]), true, WIDE_DECADES),
+      log: true,
+    },
+    curves: [...curves, ...dots],
+    marks,
+  });
+  return svgFigure(
+    request.title ?? `Incoherent ${name} against the distance from specular`,
+    box.y + box.height + 44,
+    [legend.svg, chart],
+    [[conditions(average), "In the plane of incidence.", ...notes].join(" ")],
+    wrongNotice(average),
+  );
+}
+
+function axisStart(average: Average, side: Side, line: Trace): number {
+  const values = line.value[channelIndex("unpolarized", "all")];
+  const outward = offsets(average, side, line).map((x, i) => ({ x: Math.abs(x), y: values[i] }))
+    .filter(({ x }) => x > 0).sort((a, b) => a.x - b.x);
+  const knee = outward.find(({ y }) => Math.abs(y - outward[0].y) > PLATEAU * outward[0].y)?.x ??
+    START;
+  const start = Math.min(Math.max(Math.min(knee, START) / 10, outward[0]?.x ?? 0), START);
+  return math.pow(10, Math.floor(math.log10(start)));
+}
+
+/** The curves' points. `distance` is (q − k)/n, and so is negative backward. */
+export function nearSpecularTable(average: Average, side: Side): string {
+  const { line } = planeLight(average, side, "distribution");
+  const names = incidentNames(average).map((incident) => `${incident}_to_all`);
+  const rows = names.map((name) => average.channels.indexOf(name));
+  return formatCsv(
+    ["theta", "distance", ...names, ...names.map((name) => `${name}_stderr`)],
+    offsets(average, side, line).map((distance, i) => [
+      significant(line.theta[i], DIGITS.place),
+      significant(distance, DIGITS.place),
+      ...rows.map((row) => significant(line.value[row][i], DIGITS.value)),
+      ...rows.map((row) => significant(line.stderr[row][i], DIGITS.stderr)),
+    ]),
+  );
+}

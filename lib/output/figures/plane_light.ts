@@ -1,0 +1,69 @@
+/** The light along the plane of incidence: at the lattice's points, and smoothly between them. */
+import type { Side } from "../../optics/geometry/problem.ts";
+import { planeCut } from "../../statistics/cut.ts";
+import { planeCurve } from "../../statistics/detectors/plane_curve.ts";
+import type { Average, Field } from "../../statistics/ensemble.ts";
+import { perProjectedArea } from "../tables/tables.ts";
+import { lightOn, specularIsDiffuse } from "../common/side.ts";
+import { toRadians } from "../../numerics/angles.ts";
+import * as math from "../../numerics/math.ts";
+
+/** Each channel's light at some angles, in degrees and positive forward. */
+export interface Trace extends Field {
+  theta: number[];
+}
+
+export interface PlaneLight {
+  /** The smooth curve where there is one, and otherwise the lattice's points. */
+  line: Trace;
+  /** The lattice's points, where they are to be marked on a smooth curve. */
+  points?: Trace;
+  /** How they were found, for a caption. */
+  notes: string[];
+}
+
+const curves = new WeakMap<object, ReturnType<typeof planeCurve>>();
+
+export function planeLight(
+  average: Average,
+  side: Side,
+  quantity: "coefficient" | "distribution",
+): PlaneLight {
+  const light = lightOn(average, side);
+  const places = planeCut(average.ensemble.problem, side);
+  const hidden = specularIsDiffuse(average) ? -1 : places.findIndex(({ specular }) => specular);
+  const cut = quantity === "distribution" ? perProjectedArea(light.cut, places) : light.cut;
+  const points = {
+    theta: places.map(({ theta }) => theta),
+    value: cut.value.map((row) => row.map((value, i) => i === hidden ? NaN : value)),
+    stderr: cut.stderr,
+  };
+  const aboutPoints = [
+    ...places.some(({ probe }) => probe.length > 1)
+      ? ["Points are interpolated between modes."]
+      : [],
+    ...hidden >= 0 ? ["The specular direction is left out."] : [],
+  ];
+  if (!curves.has(light)) curves.set(light, light.curve ?? planeCurve(average, side));
+  const curve = curves.get(light);
+  const errors = average.realizations > 1 ? ["Bands are ± one standard error."] : [];
+  if (!curve) return { line: points, notes: [...errors, ...aboutPoints] };
+
+  const cosines = curve.theta.map((theta) =>
+    quantity === "coefficient" ? math.cos(toRadians(theta)) : 1
+  );
+  const scaled = (row: Float64Array) => row.map((value, i) => value * cosines[i]);
+  const line = {
+    theta: curve.theta,
+    value: curve.value.map(scaled),
+    stderr: curve.stderr.map(scaled),
+  };
+  if (average.ensemble.surface.endless) return { line, notes: [] };
+  const method = average.realizations === 0
+    ? "Dots are the lattice's points."
+    : "Dots and bars are the " +
+      "lattice's points. Curves pool neighbouring directions, and take their shape between them and " +
+      "within λ/L of specular from first-order theory. Bands and bars are ± one standard error.";
+  const doubts = (curve.notes ?? []).map((note) => `${note[0].toUpperCase()}${note.slice(1)}.`);
+  return { line, points, notes: [method, ...aboutPoints, ...doubts] };
+}
