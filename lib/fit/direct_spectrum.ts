@@ -85,7 +85,10 @@ export async function directSpectrum(
     const detector = detectorOf(data, datum);
     const isCrossed = /^(p_to_s|s_to_p)$/.test(datum.channel);
     if (!(white[i] > (isCrossed ? WEAK * strongest : 0))) return [];
-    const [index, out] = [refractiveIndex(problem.media, detector.side), unitVector(detector)];
+    const [index, out] = [
+      detector.inAir ? 1 : refractiveIndex(problem.media, detector.side),
+      unitVector(detector),
+    ];
     const harmonic = incidentVector(problem).map((k, axis) => index * out[axis] - k);
     const q = math.hypot(...harmonic) * 2 * Math.PI / problem.wavelength;
     const isBlurred = fits && detector.aperture > 0 && theory[i] > 0 && power(q, 0) > 0;

@@ -4,7 +4,7 @@ import { formatLength } from "../base/lengths.ts";
 import { Interrupted, type TrialOptions, Trials } from "../converge/trials.ts";
 import type { Store, TaskCounts } from "../engine/mod.ts";
 import type { Measured } from "../formats/scatter/measured.ts";
-import { refractiveIndex, type Side } from "../optics/geometry/problem.ts";
+import { refractiveIndex } from "../optics/geometry/problem.ts";
 import type { Pipeline } from "../study/load/load.ts";
 import type { Point } from "../study/resolve/point.ts";
 import { createDag } from "../study/run/expand.ts";
@@ -42,20 +42,21 @@ async function readData(measured: Measured, study: TrialStudy, options: DataOpti
     options.side,
     ...new Set(measured.readings.map(({ side }) => side)),
   ]);
-  const { problem: { wavelength, incidence } } = await study.point({ ...FIRST_ORDER, ...sides });
+  const { problem: { wavelength, incidence, media }, backFace } = await study.point({
+    ...FIRST_ORDER,
+    ...sides,
+  });
   study.fixSample(wavelength);
   const indices = new Map<number, number>();
-  for (const one of new Set(wavelengthsOf(measured, wavelength).wavelengths)) {
-    if (!sides.transmission) break;
-    const at = { wavelength: `${one ?? wavelength} m` };
-    const { media } = (await study.point({ ...FIRST_ORDER, ...sides, ...at })).problem;
-    indices.set(
-      one ?? wavelength,
-      refractiveIndex(media, "transmitted") / Math.sqrt(media.incident),
-    );
+  const wavelengths = sides.transmission ? wavelengthsOf(measured, wavelength).wavelengths : [];
+  for (const one of new Set(wavelengths.map((one) => one ?? wavelength))) {
+    const { problem } = await study.point({ ...FIRST_ORDER, ...sides, wavelength: `${one} m` });
+    indices.set(one, refractiveIndex(problem.media, "transmitted"));
   }
-  const index = (side: Side, at: number) => side === "reflected" ? 1 : indices.get(at)!;
-  return { wavelength, data: prepareData(measured, { wavelength, ...incidence, index }, options) };
+  const index = (at: number, inAir: boolean) =>
+    (inAir ? 1 : indices.get(at)!) / Math.sqrt(media.incident);
+  const defaults = { wavelength, ...incidence, inAir: backFace, index };
+  return { wavelength, data: prepareData(measured, defaults, options) };
 }
 
 /** Says so if the media are the same at wavelengths that are not. */
@@ -99,6 +100,13 @@ async function startOf(model: StudyModel, count: number): Promise<StudyPredictio
   }
   return nearestOf(model.data, starts);
 }
+
+/** The beams' messages mostly differ only in their numbers. */
+const oneOfEach = (messages: string[]): string[] =>
+  Array.from(
+    Map.groupBy(messages, (one) => one.replace(/[\d.]+/g, "")).values(),
+    ([first]) => first,
+  );
 
 function pauses(signal?: AbortSignal): () => Promise<void> {
   let turn = performance.now();
@@ -190,8 +198,8 @@ export async function fit(
       realizations,
       solved: model.solved,
       spectrum: await directSpectrum(model, found.at, found.model, goodness.fits),
-      warnings: [...new Set(last.warnings)].filter((one) => !last.wrong.includes(one)),
-      wrong: [...new Set(last.wrong)],
+      warnings: oneOfEach(last.warnings.filter((one) => !last.wrong.includes(one))),
+      wrong: oneOfEach(last.wrong),
       tasks: await trials?.record({ name: options.name }) ?? {},
     };
   } finally {

@@ -7,7 +7,7 @@ const STUDY = {
   wavelength: 633e-9,
   theta: 20,
   phi: 45,
-  index: (side) => side === "reflected" ? 1 : 1.5,
+  index: (_, inAir) => inAir ? 1 : 1.5,
 };
 const prepare = (text, options) =>
   prepareData(readScatter(new TextEncoder().encode(text), "m.csv"), STUDY, options);

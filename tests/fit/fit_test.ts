@@ -45,12 +45,24 @@ async function simulated(study, directions, beams = [{}]) {
     };
     const [point] = await pointsOf({ studies: { s: lit } });
     const brdf = firstOrderBrdf(point, point.directions);
-    point.directions.forEach(({ theta, phi, aperture, side }, i) => {
+    point.directions.forEach(({ theta, phi, aperture, side, inAir = false }, i) => {
       const values = ["p", "s"].map((one) => brdf[channelIndex(one, "all")][i]);
-      rows.push([wavelength, theta0, theta, phi, aperture, +(side === "transmitted"), ...values]);
+      rows.push([
+        wavelength,
+        theta0,
+        theta,
+        phi,
+        aperture,
+        +(side === "transmitted"),
+        +inAir,
+        ...values,
+      ]);
     });
   }
-  return csv("wavelength (nm),theta0,theta,phi,aperture,transmitted,p_to_all,s_to_all", rows);
+  return csv(
+    "wavelength (nm),theta0,theta,phi,aperture,transmitted,back_face,p_to_all,s_to_all",
+    rows,
+  );
 }
 
 Deno.test("a mirror's three parameters are found from a far guess, at two wavelengths and angles", async () => {
@@ -146,7 +158,7 @@ Deno.test("the beam's skirt is suspected where only the nearest values are too b
   const power = gaussian(2e-9, 300e-9);
   const rows = [...ANGLES, 20.2].map((at) => [at, inPlane(power, at) * (at === 20.2 ? 30 : 1)]);
   const fit = (beam) => fitText(csv("theta,ss", rows), MIRROR, BOTH, { error: 0.05, beam });
-  assert.match(complaints(await fit())[0], /give --beam.*m.csv:42/);
+  assert.match(complaints(await fit())[0], /give --beam.*line 42/);
   assert.deepEqual(complaints(await fit(0.5)), []);
 });
 
@@ -181,7 +193,7 @@ Deno.test("a thickness, an index, one axis and a part of a sum are found", async
 Deno.test("wide apertures and transmitted light are fitted as they were measured", async () => {
   const glass = { ...MIRROR, epsilon: 2.25, transmission: true };
   const surface = { spectrum: "gaussian", rms: "3 nm", correlation: "900 nm" };
-  const directions = ["reflected", "transmitted"]
+  const directions = ["reflected", "transmitted", "back-face"]
     .map((side) => ({ theta: [-20, 0, 35, 50], aperture: 8, side }));
   const fit = await fitText(await simulated({ ...glass, surface }, directions), glass, BOTH);
   valuesAre(fit, { "surface.rms": 3e-9, "surface.correlation": 900e-9 });

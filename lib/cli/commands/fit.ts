@@ -6,6 +6,7 @@ import { Interrupted, TaskFailed } from "../../converge/trials.ts";
 import { Store } from "../../engine/mod.ts";
 import { outputFiles } from "../../engine/runs/run_files.ts";
 import { DEFAULT_ERROR } from "../../fit/data/errors.ts";
+import { MEASURED_SIDES } from "../../fit/data/prepare_data.ts";
 import { fit } from "../../fit/fit.ts";
 import { fitFiles, fitJson } from "../../fit/report/fit_files.ts";
 import { complaints } from "../../fit/report/words.ts";
@@ -57,7 +58,10 @@ export default defineCommand({
     },
     aperture: { value: "ANGLE", help: "The detector's half angle, if the file has none" },
     beam: { value: "ANGLE", help: "Leave out values this near to the specular ray" },
-    side: { value: "SIDE", help: "reflected (default) or transmitted, if the file does not say" },
+    side: {
+      value: "SIDE",
+      help: "reflected (default), transmitted or back-face, if the file does not say",
+    },
     decimal: { value: "MARK", help: `The measured file's decimal mark: ${DECIMALS.join(" or ")}` },
     rounds: { value: "N", help: `The most moves of the search (default: ${MOST_ROUNDS})` },
     ...STUDY_OPTIONS,
@@ -82,7 +86,7 @@ export default defineCommand({
       error: parseError(options.error),
       aperture: parseHalfAngle("--aperture", options.aperture),
       beam: parseHalfAngle("--beam", options.beam),
-      side: parseChoice("--side", options.side, ["reflected", "transmitted"] as const),
+      side: parseChoice("--side", options.side, MEASURED_SIDES),
       rounds: options.rounds === undefined ? undefined : parseCount("--rounds", options.rounds),
       jobs: parseJobs(options.jobs),
     };

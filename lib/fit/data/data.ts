@@ -50,6 +50,8 @@ export function angleBetween(a: Direction, b: Direction): number {
   return toDegrees(2 * math.asin(Math.min(1, math.hypot(...u.map((x, i) => x - v[i])) / 2)));
 }
 
+export const sideOf = ({ side, inAir }: Detector): string => inAir ? "back-face" : side;
+
 export const detectorOf = ({ beams }: Data, { beam, detector }: Datum): Detector =>
   beams[beam].detectors[detector];
 

@@ -5,9 +5,9 @@ import { canonical } from "../../base/rounding.ts";
 import type { Measured, Reading } from "../../formats/scatter/measured.ts";
 import { toDegrees, toRadians } from "../../numerics/angles.ts";
 import * as math from "../../numerics/math.ts";
-import type { Side } from "../../optics/geometry/problem.ts";
+
 import type { Detector } from "../../statistics/ensemble.ts";
-import { alongCut, angleBetween, type Beam, type Data, type Datum } from "./data.ts";
+import { alongCut, angleBetween, type Beam, type Data, type Datum, sideOf } from "./data.ts";
 import { median, settleErrors } from "./errors.ts";
 import { derivedChannels } from "./repeats.ts";
 
@@ -26,12 +26,16 @@ export interface Defaults {
   wavelength: number;
   theta: number;
   phi: number;
-  /** The refractive index on a side, over that of the medium of incidence. */
-  index(side: Side, wavelength: number): number;
+  /** Whether transmitted light is seen in air, past the back face. */
+  inAir?: boolean;
+  /** The refractive index where transmitted light is seen, over that of the medium of incidence. */
+  index(wavelength: number, inAir: boolean): number;
 }
 
+export const MEASURED_SIDES = ["reflected", "transmitted", "back-face"] as const;
+
 export interface DataOptions {
-  side?: Side;
+  side?: typeof MEASURED_SIDES[number];
   /** The relative error of values that have none. */
   error?: number;
   /** The half angle around the specular ray within which values are left out. */
@@ -117,6 +121,14 @@ export function prepareData(measured: Measured, study: Defaults, options: DataOp
   if (placed.length === 0) {
     throw new InputError(`${name}: no value is left: ${warnings.join("; ")}`);
   }
+  if (
+    placed.some(({ detector, inAir }) => sideOf(detector) === "transmitted" && inAir === undefined)
+  ) {
+    warnings.push(
+      "its transmitted light is taken as inside the substrate; if it was measured in air, behind " +
+        "a flat back face, give --side back-face",
+    );
+  }
   warnings.push(...errors.warnings, ...mirroredWarning(placed));
 
   const beams: Beam[] = [];
@@ -134,7 +146,7 @@ export function prepareData(measured: Measured, study: Defaults, options: DataOp
     const detectors = new Map<string, { detector: Detector; at: number }>();
     const order = ({ channel, detector, value }: Placed) => {
       const { cut, angle } = alongCut(beam, detector);
-      return [channel, detector.side, cut, angle, detector.aperture, value];
+      return [channel, sideOf(detector), cut, angle, detector.aperture, value];
     };
     for (const one of sortedBy(group, order)) {
       const { line, channel, value, distance, detector } = one;
@@ -168,13 +180,16 @@ function place(
   const refuse = (cause: string): never => {
     throw new InputError(`${name}:${reading.line}: ${cause}`);
   };
-  const { side = options.side ?? "reflected", aperture = options.aperture ?? 0 } = reading;
-  if (side !== (options.side ?? side)) refuse(`this is ${side} light, and --side says otherwise`);
+  const asked = options.side === "back-face" ? "transmitted" : options.side;
+  const { side = asked ?? "reflected", aperture = options.aperture ?? 0 } = reading;
+  if (side !== (asked ?? side)) refuse(`this is ${side} light, and --side says otherwise`);
+  const inAir = side === "transmitted" &&
+    (reading.inAir ?? (options.side === "back-face" || !!study.inAir));
   if (Math.abs(reading.theta) > 90) {
     refuse(`theta is the angle from the normal, within ±90°: got ${reading.theta}°`);
   }
   if (aperture < 0 || aperture > 90) refuse(`aperture must be from 0° to 90°: got ${aperture}°`);
-  const index = study.index(side, wavelength);
+  const index = side === "reflected" ? 1 : study.index(wavelength, inAir);
   let { theta0 = study.theta, phi0 = study.phi, phi = phi0 } = reading;
   if (isForRayTracer) {
     if (index !== 1) theta0 = canonical(refracted(theta0, 1 / index));
@@ -188,7 +203,13 @@ function place(
     );
   }
   const azimuth = canonical(((reading.theta < 0 ? phi + 180 : phi) % 360 + 360) % 360);
-  const detector = { side, theta: Math.abs(reading.theta), phi: azimuth, aperture };
+  const detector = {
+    side,
+    theta: Math.abs(reading.theta),
+    phi: azimuth,
+    aperture,
+    ...inAir && { inAir },
+  };
   const specular = { theta: refracted(theta0, index), phi: phi0 };
   // Beyond the critical angle there is no transmitted beam.
   const distance = Number.isNaN(specular.theta) ? 180 : angleBetween(detector, specular);

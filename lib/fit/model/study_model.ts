@@ -8,27 +8,24 @@ import {
   type DetectorEstimates,
   estimateDetectors,
 } from "../../statistics/detectors/estimate_detectors.ts";
-import type { Detector } from "../../statistics/ensemble.ts";
+import { assess } from "../../statistics/detectors/assess.ts";
+import type { Detector, Ensemble } from "../../statistics/ensemble.ts";
 import { channelIndex, channelNames } from "../../statistics/polarization.ts";
+import type { Override } from "../../study/load/overrides.ts";
+import type { Sample } from "../../study/resolve/resolve.ts";
 import type { Point } from "../../study/resolve/point.ts";
 
 import type { PreparedScan } from "../../surface/source.ts";
-import type { Data } from "../data/data.ts";
+import type { Beam, Data } from "../data/data.ts";
 import type { Curve, Model, Prediction } from "../search/model.ts";
 import { layerOf, type Parameter, valuesAt } from "./parameters.ts";
 
-import { type Changes, FIRST_ORDER, type TrialStudy } from "./trial_study.ts";
+import { type Changes, type TrialStudy } from "./trial_study.ts";
 
 const CHANNELS = channelNames([]);
+const PLAIN: Omit<Ensemble, keyof Sample> = { estimator: "mean", polarizations: [], cones: [] };
 /** A channel with less than this share of the light has only rounding in it. */
 const ROUNDING = 1e-24;
-/** The guide uses no lattice, and a tiny one is resolved several times faster. */
-const NO_LATTICE: Changes = {
-  ...FIRST_ORDER,
-  cutoff: 50,
-  "surface.size": "0.05 lambda",
-  "surface.points": 3,
-};
 /** How many of the guide's last values are kept. */
 const REMEMBERED = 16;
 
@@ -70,26 +67,19 @@ export class StudyModel implements Model<StudyPrediction> {
   ) {}
 
   /** The study under each beam. Undefined if it is refused. */
-  async points(at: number[], changes: (beam: number) => Changes): Promise<Point[] | undefined> {
-    await this.pause();
-    const layer = layerOf(this.parameters, valuesAt(this.parameters, at));
-    try {
-      const points = [];
-      for (const [index, beam] of this.data.beams.entries()) {
-        points.push(await this.study.lit(beam, changes(index), layer));
-      }
-      return points;
-    } catch (error) {
-      if (!(error instanceof InputError)) throw error;
-      this.refusal = error.message;
-    }
+  points(at: number[], changes: (beam: number) => Changes): Promise<Point[] | undefined> {
+    return this.#resolve(at, (beam, layer, index) => this.study.lit(beam, changes(index), layer));
   }
 
   /** First-order theory for each datum, with the detectors changed by `change`. */
-  firstOrder(points: Point[], change = (detector: Detector) => detector): Float64Array {
+  firstOrder(points: Sample[], change = (detector: Detector) => detector): Float64Array {
     const all = channelIndex("unpolarized", "all");
     return this.#gather(points.map((point, beam) => {
-      const rows = firstOrderBrdf(point, this.data.beams[beam].detectors.map(change), this.scan);
+      const rows = firstOrderBrdf(
+        { ...point, ...PLAIN },
+        this.data.beams[beam].detectors.map(change),
+        this.scan,
+      );
       return rows.map((row) => row.map((value, i) => value < ROUNDING * rows[all][i] ? 0 : value));
     }));
   }
@@ -98,7 +88,7 @@ export class StudyModel implements Model<StudyPrediction> {
     const id = valuesAt(this.parameters, at).join();
     if (!this.#guided.has(id)) {
       if (this.#guided.size === REMEMBERED) this.#guided.delete(this.#guided.keys().next().value!);
-      const points = await this.points(at, () => this.scan ? FIRST_ORDER : NO_LATTICE);
+      const points = await this.#resolve(at, (beam, layer) => this.study.sample(beam, layer));
       this.#guided.set(id, points && this.firstOrder(points, (one) => ({ ...one, aperture: 0 })));
     }
     return this.#guided.get(id);
@@ -128,9 +118,13 @@ export class StudyModel implements Model<StudyPrediction> {
         this.refusal = average.message;
         return undefined;
       }
-      fields.push(estimateDetectors(average, this.data.beams[beam].detectors, this.scan));
+      const { detectors } = this.data.beams[beam];
+      fields.push(estimateDetectors(average, detectors, this.scan));
       wrong.push(...knownWrong(average, []));
-      warnings.push(...resolutionDoubts(average));
+      warnings.push(
+        ...resolutionDoubts(average),
+        ...assess(point, detectors, fields[beam], 0).notes,
+      );
     }
     const each = this.data.values.map(({ beam, channel, detector }) =>
       fields[beam].deviations(CHANNELS.indexOf(channel), detector)
@@ -145,6 +139,24 @@ export class StudyModel implements Model<StudyPrediction> {
       warnings,
       wrong,
     };
+  }
+
+  async #resolve<T>(
+    at: number[],
+    under: (beam: Beam, layer: Override[], index: number) => Promise<T>,
+  ): Promise<T[] | undefined> {
+    await this.pause();
+    const layer = layerOf(this.parameters, valuesAt(this.parameters, at));
+    try {
+      const all = [];
+      for (const [index, beam] of this.data.beams.entries()) {
+        all.push(await under(beam, layer, index));
+      }
+      return all;
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      this.refusal = error.message;
+    }
   }
 
   /** From `[beam][channel][detector]`. */

@@ -1,13 +1,13 @@
 /** The user's study, resolved for each measured beam at any values of the parameters. */
 import { InputError } from "../../base/input_error.ts";
 import { formatLength } from "../../base/lengths.ts";
-import type { Side } from "../../optics/geometry/problem.ts";
+
 import { InputFiles } from "../../study/load/input_files.ts";
 import type { Pipeline, Study } from "../../study/load/load.ts";
 import { applyLayer, type Override } from "../../study/load/overrides.ts";
 import { withAngles } from "../../study/load/sweep.ts";
 import type { Point } from "../../study/resolve/point.ts";
-import { resolvePipeline } from "../../study/resolve/resolve.ts";
+import { resolvePipeline, resolveSample, type Sample } from "../../study/resolve/resolve.ts";
 import { Scans } from "../../study/scans/scans.ts";
 import { type Settings, settingsSchema } from "../../study/schema/study_schema.ts";
 import { child, fail, isMap, type Located, valueAt } from "../../study/values/located.ts";
@@ -28,6 +28,8 @@ export interface Stated {
 }
 
 export const FIRST_ORDER: Changes = { method: "first-order", levels: null, dense: null };
+/** A lattice that is given is not chosen, which takes time. */
+const NO_LATTICE: Changes = { ...FIRST_ORDER, cutoff: 1, "surface.size": "1 lambda" };
 /** Keys that only shape a run's outputs. */
 const OUTPUTS: Changes = { cones: null, directions: null, exports: null, polarizations: null };
 
@@ -86,15 +88,21 @@ export class TrialStudy {
 
   /** The same under a measured beam. */
   async lit(beam: Beam, changes: Changes, layer: Override[]): Promise<Point> {
-    const { wavelength, theta, phi, detectors } = beam;
-    const point = await this.point({
-      wavelength: `${wavelength} m`,
-      "incidence.theta": theta,
-      "incidence.phi": phi,
-      ...transmissionFor(detectors.map(({ side }) => side)),
-      ...changes,
-    }, layer);
-    return { ...point, label: `${point.label} at ${formatLength(wavelength)} and ${theta}°` };
+    const point = await this.point({ ...beamKeys(beam), ...changes }, layer);
+    return {
+      ...point,
+      label: `${point.label} at ${formatLength(beam.wavelength)} and ${beam.theta}°`,
+    };
+  }
+
+  /** All of that which first-order theory reads, many times faster. */
+  sample(beam: Beam, layer: Override[]): Promise<Sample> {
+    const own = this.#layer({ ...beamKeys(beam), ...this.#isDrawn ? NO_LATTICE : FIRST_ORDER });
+    return resolveSample(applyLayer(this.#source, [...layer, ...own]), this.#files, this.#scans);
+  }
+
+  get #isDrawn(): boolean {
+    return valueAt(this.#source.value, ["surface", "file"]) === undefined;
   }
 
   /** Turns the sample's lengths in `lambda` into metres, so that it is one sample at all wavelengths. */
@@ -157,5 +165,12 @@ export class TrialStudy {
   }
 }
 
-export const transmissionFor = (sides: (Side | undefined)[]): Changes =>
-  sides.includes("transmitted") ? { transmission: true } : {};
+export const transmissionFor = (sides: (string | undefined)[]): Changes =>
+  sides.some((side = "reflected") => side !== "reflected") ? { transmission: true } : {};
+
+const beamKeys = ({ wavelength, theta, phi, detectors }: Beam): Changes => ({
+  wavelength: `${wavelength} m`,
+  "incidence.theta": theta,
+  "incidence.phi": phi,
+  ...transmissionFor(detectors.map(({ side }) => side)),
+});

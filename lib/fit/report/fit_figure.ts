@@ -6,7 +6,7 @@ import { channelLabel } from "../../output/common/side.ts";
 import { COLOURS, type Curve, drawLegend, drawLineChart } from "../../output/draw/line_chart.ts";
 import type { Axis } from "../../output/draw/axes.ts";
 import { svgFigure, WIDTH } from "../../output/draw/svg.ts";
-import { alongCut, detectorOf, stderrOf } from "../data/data.ts";
+import { alongCut, detectorOf, sideOf, stderrOf } from "../data/data.ts";
 import type { Fit } from "../result.ts";
 import { complaints, showChiSquared, showFitted, showMethod } from "./words.ts";
 
@@ -14,7 +14,7 @@ import { complaints, showChiSquared, showFitted, showMethod } from "./words.ts";
 const WIDE = 200;
 /** Past so many curves they are named only by their beams, and past so many values thinned. */
 const MOST = { curves: 14, values: 4000, decades: 12 };
-/** A cut needs so many values for its model to be drawn as a line. */
+/** A scan needs so many values for its model to be drawn as a line. */
 const LINE = 4;
 
 const sentence = (text: string) => `${text.replace(/^the /, "The ")}.`;
@@ -27,7 +27,7 @@ function namesOf({ data }: Fit): string[] {
       showLength(beam.wavelength),
       `θ₀ = ${showNumber(beam.theta)}°`,
       `φ₀ = ${showNumber(beam.phi)}°`,
-      detector.side,
+      sideOf(detector),
       channelLabel(datum.channel),
     ];
   });
@@ -50,7 +50,7 @@ function logRange(values: number[]): [number, number] {
 }
 
 export function fitFigure(fit: Fit): string {
-  const { data, model, residuals } = fit;
+  const { data, model, modelStderr, residuals } = fit;
   const places = data.values.map((one) => alongCut(data.beams[one.beam], detectorOf(data, one)));
   const distances = data.values.map(({ distance }) => distance);
   const [near, far] = [Math.min, Math.max].map((end) => distances.reduce((a, b) => end(a, b)));
@@ -83,18 +83,20 @@ export function fitFigure(fit: Fit): string {
       ...dots,
       label,
       y,
-      stderr: own.map((i) => stderrOf(data.values[i], model[i])),
+      stderr: own.map((i) => stderrOf(data.values[i], data.values[i].value)),
     });
     off.push({ ...dots, y: own.map((i) => residuals[i]) });
     const cuts = Map.groupBy(own, (i) => {
+      if (places[i].cut !== 0) return i;
       const datum = data.values[i];
-      const { side } = detectorOf(data, datum);
-      const isBeyond = places[i].cut === 0 && places[i].angle > data.beams[datum.beam].theta;
-      return [datum.beam, datum.channel, side, places[i].cut, !byAngle && isBeyond].join();
+      const side = sideOf(detectorOf(data, datum));
+      const isBeyond = places[i].angle > data.beams[datum.beam].theta;
+      return [datum.beam, datum.channel, side, !byAngle && isBeyond].join();
     });
     const lone = [...cuts.values()].filter(({ length }) => length < LINE).flat();
     for (const cut of [...cuts.values()].filter(({ length }) => length >= LINE)) {
-      fitted.push({ colour, dash, x: cut.map((i) => xs[i]), y: cut.map((i) => model[i]) });
+      const stderr = modelStderr && cut.map((i) => modelStderr[i]);
+      fitted.push({ colour, dash, x: cut.map((i) => xs[i]), y: cut.map((i) => model[i]), stderr });
     }
     const [at, values] = [lone.map((i) => xs[i]), lone.map((i) => model[i])];
     if (lone.length > 0) fitted.push({ colour: "#999", x: at, y: values, markers: "only" });
@@ -110,7 +112,11 @@ export function fitFigure(fit: Fit): string {
     drawLineChart(top, {
       x: { ...x, label: "" },
       y: { label: "BSDF (sr⁻¹)", range, log: true },
-      curves: [...fitted, ...measured],
+      curves: [
+        ...fitted.filter(({ markers }) => markers),
+        ...measured,
+        ...fitted.filter(({ markers }) => !markers),
+      ],
     }),
     drawLineChart(bottom, {
       x,
@@ -119,8 +125,9 @@ export function fitFigure(fit: Fit): string {
     }),
   ];
   const key = [
-    "Dots are measured, with one standard error. Lines join the model's values at the same detectors.",
-    fitted.some(({ markers }) => markers) ? "Grey dots are the model too." : "",
+    "Dots are measured, with one standard error. Lines join the model's values in the plane of incidence.",
+    modelStderr ? "Bands are the model's own errors." : "",
+    fitted.some(({ markers }) => markers) ? "Grey dots are its other values." : "",
     hidden > 0 ? `Values under the axis: ${hidden}.` : "",
     stride > 1 ? `One value in ${stride} is drawn.` : "",
   ];

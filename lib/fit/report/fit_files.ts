@@ -3,7 +3,7 @@ import type { Files } from "../../base/files.ts";
 import { significant } from "../../base/rounding.ts";
 import { formatCsv } from "../../formats/csv.ts";
 import { renderPng } from "../../output/draw/png.ts";
-import { detectorOf, stderrOf } from "../data/data.ts";
+import { detectorOf, sideOf, stderrOf } from "../data/data.ts";
 import type { DirectSpectrum } from "../direct_spectrum.ts";
 import type { Fit } from "../result.ts";
 import { fitFigure } from "./fit_figure.ts";
@@ -59,7 +59,7 @@ function valuesTable({ data, model, modelStderr, residuals }: Fit): string {
     const numbers = [datum.value, stderrOf(datum, model[i]), model[i], modelStderr?.[i] ?? 0];
     return [
       ...[datum.line, beam.wavelength, beam.theta, beam.phi],
-      ...[detector.theta, detector.phi, detector.aperture, detector.side, datum.channel],
+      ...[detector.theta, detector.phi, detector.aperture, sideOf(detector), datum.channel],
       ...[...numbers, residuals[i]].map(rounded),
     ];
   });

@@ -51,7 +51,7 @@ export function showMethod({ methods, realizations }: Fit): string {
   return `${methods.join(" and ")} method` + (realizations ? `, ${realizations} realizations` : "");
 }
 
-function misfit({ goodness, residuals, data: { values, name } }: Fit): string {
+function misfit({ goodness, residuals, data: { values } }: Fit): string {
   const nearest = [...values.keys()].sort((a, b) => values[a].distance - values[b].distance)
     .slice(0, Math.ceil(NEAR.share * values.length));
   const excess = nearest.reduce((sum, i) => sum + Math.max(0, residuals[i]) ** 2, 0);
@@ -65,7 +65,7 @@ function misfit({ goodness, residuals, data: { values, name } }: Fit): string {
     ? "the residuals follow a trend: try another spectrum, and check the media and the angles"
     : "the residuals follow no trend, so the errors may be too small, or some values wrong";
   return `the model does not fit: the reduced χ² is ${formatNumber(goodness.reduced, 3)}, and ` +
-    `${cause}. The worst is ${name}:${values[worst].line}, ` +
+    `${cause}. The worst is on line ${values[worst].line}, ` +
     `${formatNumber(Math.abs(residuals[worst]), 2)} errors off`;
 }
 
@@ -83,8 +83,10 @@ export function complaints(fit: Fit): string[] {
   return [
     ...fit.failure ? [`the fit did not converge: ${fit.failure}`] : [],
     ...fit.wrong.map((reason) => `the model is known to be wrong at these values: ${reason}`),
-    ...fit.goodness.fits ? [] : [misfit(fit)],
-    ...fit.parameters.filter(({ stderr }) => stderr === null).map(undetermined),
+    // What the data would fix of a model that does not fit is beside the point.
+    ...fit.goodness.fits
+      ? fit.parameters.filter(({ stderr }) => stderr === null).map(undetermined)
+      : [misfit(fit)],
   ];
 }
 

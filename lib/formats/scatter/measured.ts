@@ -14,6 +14,8 @@ export interface Reading {
   /** The detector's half angle. */
   aperture?: number;
   side?: Side;
+  /** Whether transmitted light has left through the substrate's back face. */
+  inAir?: boolean;
   /** Such as `s_to_all`. */
   channel: string;
   /** The BRDF or BTDF, in 1/sr. */

@@ -36,16 +36,22 @@ export function readScatter(bytes: Uint8Array, name: string, decimal?: Decimal):
     const filled = values.filter(({ column }) => !Number.isNaN(cell(column)));
     if (filled.length === 0) empty.push(line);
     if (filled.length === 0) continue;
-    const { transmitted, ...place } = Object.fromEntries(
+    const { transmitted, back_face: backFace, ...place } = Object.fromEntries(
       Object.entries(places).map(([key, { column, scale = 1 }]) => {
         if (Number.isNaN(cell(column))) throw new InputError(`${name}:${line}: ${key} is missing`);
         return [key, key === "wavelength" ? cell(column) : canonical(cell(column) * scale)];
       }),
     ) as Partial<Record<Place, number>> & { theta: number };
-    if (![undefined, 0, 1].includes(transmitted)) {
-      throw new InputError(`${name}:${line}: transmitted must be 0 or 1: got ${transmitted}`);
+    const odd = [transmitted, backFace].find((flag = 0) => flag !== 0 && flag !== 1);
+    if (odd) {
+      throw new InputError(`${name}:${line}: transmitted and back_face must be 0 or 1: got ${odd}`);
     }
-    const rowSide = transmitted === undefined ? undefined : SIDES[transmitted];
+    const rowSide = backFace
+      ? "transmitted"
+      : transmitted === undefined
+      ? undefined
+      : SIDES[transmitted];
+    const inAir = (transmitted ?? backFace) === undefined ? undefined : backFace === 1;
     for (const { column, channel, side: named, timesCosine, error } of filled) {
       const side = rowSide ?? named;
       const cosine = timesCosine ? math.cos(toRadians(place.theta)) : 1;
@@ -56,7 +62,7 @@ export function readScatter(bytes: Uint8Array, name: string, decimal?: Decimal):
       }
       const stderr = error?.isPercent ? Math.abs(value) * given / 100 : given / cosine;
       // An error of zero is what a table has where none is known.
-      readings.push({ line, ...place, side, channel, value, ...stderr > 0 && { stderr } });
+      readings.push({ line, ...place, side, inAir, channel, value, ...stderr > 0 && { stderr } });
     }
   }
   if (readings.length === 0) throw new InputError(`${name}: no row has a value`);

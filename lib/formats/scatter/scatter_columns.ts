@@ -15,8 +15,9 @@ const PLACES = {
   phi0: /^(phi(0|i|in|inc)|incidencephi)$/,
   wavelength: /^(wavelength|lambda|wl)$/,
   aperture: /^(aperture|halfangle)$/,
-  /** 1 or 0, as in directions.csv. */
+  // These two are 1 or 0, as in directions.csv.
   transmitted: /^transmitted$/,
+  back_face: /^backface$/,
 } as const;
 
 export type Place = keyof typeof PLACES;

@@ -104,6 +104,27 @@ export async function resolvePipeline(
   return studies;
 }
 
+/** The light, the media and the spectra. Its lattice and its grid mean nothing. */
+export type Sample = Pick<Point, "problem" | "surface">;
+
+/**
+ * All that first-order theory reads of one point, without the checks that measure its surfaces.
+ *
+ * @throws {InputError} with the file, line and cause.
+ */
+export async function resolveSample(
+  source: Located,
+  files: InputFiles,
+  scans: Scans,
+): Promise<Sample> {
+  const { settings, setup, roughness } = await draft(source, files, scans);
+  const { theta = 0, phi = 0 } = settings.incidence ?? {};
+  return {
+    problem: { ...setup, incidence: { theta, phi } },
+    surface: roughness.on([1, 1]).surface,
+  };
+}
+
 async function draft(source: Located, files: InputFiles, scans: Scans): Promise<Draft> {
   const typed = validate(settingsSchema, source);
   let settings = typed;
