@@ -19,7 +19,11 @@ function integral(f, steps = 20_000) {
 Deno.test("a profile has the correlation of a line across the surface", () => {
   const random = seedrandom("lines");
   for (let n = 0; n < 4; n++) {
-    const shape = { rms: 2, correlation: [0.3 + random(), 0.3 + random()], rotation: 180 * random() };
+    const shape = {
+      rms: 2,
+      correlation: [0.3 + random(), 0.3 + random()],
+      rotation: 180 * random(),
+    };
     const spectra = [
       [{ kind: "gaussian", ...shape }, 1e-9],
       [{ kind: "exponential", ...shape }, 1e-9],
@@ -44,7 +48,12 @@ const BANDED = [
 
 Deno.test("spectra that are given by a band keep it, with their rms and their exponent", () => {
   for (const spectrum of BANDED) {
-    near(integral(lineSpectrum(spectrum), 200_000) / spectrumRms(spectrum) ** 2, 1, 5e-4, spectrum.kind);
+    near(
+      integral(lineSpectrum(spectrum), 200_000) / spectrumRms(spectrum) ** 2,
+      1,
+      5e-4,
+      spectrum.kind,
+    );
   }
   assert.equal(lineSpectrum(BANDED[1])(0.9), 0);
   const affine = lineSpectrum(BANDED[3]);
@@ -64,7 +73,9 @@ Deno.test("a grid's parts of a profile's variance add up, and profiles have thei
 
 Deno.test("more points add detail to the same profile, and a profile's spectrum makes no surface", () => {
   const recipe = { spectrum: BANDED[1], size: [20, 0], seed: 1, realization: 0 };
-  const [coarse, fine] = [32, 64].map((n) => generateSurface({ ...recipe, points: [n, 1] }).heights);
+  const [coarse, fine] = [32, 64].map((n) =>
+    generateSurface({ ...recipe, points: [n, 1] }).heights
+  );
   coarse.forEach((z, i) => near(z, fine[2 * i], 1e-12));
   const flat = { spectrum: BANDED[4], size: [9, 9], points: [8, 8] };
   assert.throws(() => generateSurface({ ...recipe, ...flat }), /\[L, 0\]/);

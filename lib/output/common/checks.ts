@@ -2,6 +2,7 @@
 import { conservesEnergy, knownWrong, resolutionDoubts } from "../../methods/common/known_wrong.ts";
 import type { Average, Estimate } from "../../statistics/ensemble.ts";
 import { isGrating } from "../../surface/source.ts";
+import { sigmaNoughtDoubts } from "./sigma0.ts";
 import { showPercent } from "./numbers.ts";
 
 /** A greater bound on the error of first-order theory's integrals draws a warning. */
@@ -44,6 +45,7 @@ export function allWarnings(average: Judged, given: string[]): string[] {
     ...average.wrong,
     ...given,
     ...resolutionDoubts(average),
+    ...sigmaNoughtDoubts(average),
     ...average.scan?.warnings ?? [],
     ...average.assessments?.directions?.notes ?? [],
   ];

@@ -19,6 +19,9 @@ const ROUNDING = 1e-14;
 /** dB for each unit of a relative change. */
 const DECIBELS = 10 / Math.LN10;
 
+/** A solve's noise in one direction may reach this many tolerances of the rms diffuse amplitude. */
+const NOISE = 10;
+
 /** The field that has the light at −k, its place there, and what makes that a DRC. */
 function backscatter(average: Average): { field: Field; place: number; scale: number } | null {
   const { problem } = average.ensemble;
@@ -61,6 +64,32 @@ export function inDecibels(estimate?: Estimate): Estimate | null {
 /** Whether σ⁰ is known, at a frequency whose users read it. */
 export function showsSigmaNought(average: Average): boolean {
   return isRadar(average.ensemble.problem.wavelength) && backscatter(average) !== null;
+}
+
+/** Says so if a σ⁰ that is shown may be the solver's noise, or has come out negative. */
+export function sigmaNoughtDoubts(average: Average): string[] {
+  const { solver, reflected, channels, band } = average;
+  if (!("tolerance" in solver) || !showsSigmaNought(average) || band?.whole === 0) return [];
+  const { field, place } = backscatter(average)!;
+  const diffuse = reflected.power[channels.indexOf("unpolarized_to_all")].incoherent.value;
+  const floor = (NOISE * solver.tolerance) ** 2 * diffuse / (2 * Math.PI);
+  const named = (test: (drc: number) => boolean, cause: string) => {
+    const names = RADAR_CHANNELS
+      .filter((name) => test(field.value[channels.indexOf(CHANNELS[name])][place]));
+    return names.length > 0 ? [`σ⁰ in ${names.join(", ").toUpperCase()} ${cause}`] : [];
+  };
+  return [
+    ...named(
+      (drc) => Math.abs(drc) < floor,
+      "is so far below the other diffuse light that it may be the solver's noise: compare with " +
+        "a smaller tolerance and more surface.points",
+    ),
+    ...named(
+      (drc) => drc <= -floor,
+      "is negative by the control variate, and has no value in dB: add realizations, or use " +
+        "the estimator mean",
+    ),
+  ];
 }
 
 /** The two keys of summary.json. */

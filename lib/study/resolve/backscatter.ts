@@ -7,9 +7,23 @@ import { isOneDimensional } from "../../surface/dimensions.ts";
 import { type Context, warn } from "./context.ts";
 import type { Point } from "./point.ts";
 import { backscatteringSize, LONGEST_STRETCH } from "./size.ts";
+import type { Pair } from "../../numerics/complex.ts";
 
 /** Digits of a size that put −k on the lattice. */
 const DIGITS = 10;
+
+/** Says so if the surfaces lack the harmonic −2k, which does most of the backscattering. */
+function warnOfBragg(order: Pair, { points, surface }: Point, context: Context): void {
+  const needed = order.map((m) => 2 * Math.abs(m) + 1);
+  if (needed.every((n, axis) => n <= points[axis])) return;
+  const advice = surface.kind === "scan-tile" ? "it takes a tile of" : "set surface.points to";
+  warn(
+    context,
+    ["surface", "points"],
+    "σ⁰ has no single scattering, as the surfaces end short of the Bragg period: " +
+      `${advice} at least [${needed.map((n, axis) => Math.max(n, points[axis])).join(", ")}]`,
+  );
+}
 
 /** First-order theory holds between the modes too, so it is asked for −k itself. */
 export function addBackscatter(point: Point, context: Context): void {
@@ -21,7 +35,9 @@ export function addBackscatter(point: Point, context: Context): void {
     point.detectors = { ...point.detectors, backscatter };
     return;
   }
-  if (!isRadar(problem.wavelength) || backscatteringOrder(problem)) return;
+  if (!isRadar(problem.wavelength)) return;
+  const order = backscatteringOrder(problem);
+  if (order) return warnOfBragg(order, point, context);
   const isTile = surface.kind === "scan-tile";
   if (theta === 0) {
     if (!isTile && point.realizations > 1) return;

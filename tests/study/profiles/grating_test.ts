@@ -43,7 +43,11 @@ for (const file of ["gratings", "steep_gratings", "published_gratings"]) {
       const study = studyOf(expected);
       const exact = await resultsOf({ ...study, method: "rigorous", tolerance: 1e-9 });
       const orders = exact.table("orders");
-      compare(expected, orders, (found, value, within) => near(found, value, within + 5e-6, expected.name));
+      compare(
+        expected,
+        orders,
+        (found, value, within) => near(found, value, within + 5e-6, expected.name),
+      );
       const misfit = { error: 0, size: 0 };
       compare(expected, (await resultsOf(study)).table("orders"), (found, value) => {
         misfit.error += (found - value) ** 2;
@@ -63,7 +67,9 @@ const GLASS = {
 };
 
 Deno.test("every method gives a conical grating's orders, which hold all the power", async () => {
-  const exact = (await resultsOf({ ...GLASS, method: "rigorous", tolerance: 1e-7 })).table("orders");
+  const exact = (await resultsOf({ ...GLASS, method: "rigorous", tolerance: 1e-7 })).table(
+    "orders",
+  );
   const k = Math.sin(25 * Math.PI / 180);
   const [k1, k2] = [Math.cos, Math.sin].map((part) => k * part(-130 * Math.PI / 180));
   for (const { side, order, angle } of exact) {
@@ -101,7 +107,10 @@ Deno.test("a cone takes a grating's order whole, or not at all", async () => {
 });
 
 Deno.test("a sweep of a grating has one table of all its orders, and their figure", async () => {
-  const points = await studyPoints({ ...GLASS, sweep: { "surface.amplitude": ["10 nm", "20 nm"] } });
+  const points = await studyPoints({
+    ...GLASS,
+    sweep: { "surface.amplitude": ["10 nm", "20 nm"] },
+  });
   const request = { kind: "sweep", axes: [{ key: "surface.amplitude", unit: "m" }], points };
   const files = await plot(request, await Promise.all(points.map(averageOf)));
   assert.match(files["orders.csv"], /^surface.amplitude,side,order,angle,theta,phi,p_to_p/);
@@ -125,5 +134,8 @@ Deno.test("keys that a grating cannot use are refused or warned of", async () =>
   const film = { n: 2, thickness: "41 nm" };
   const [point] = await studyPoints({ ...GLASS, film, realizations: 50 });
   assert.equal(point.realizations, 1);
-  assert.match(point.warnings.map(({ message }) => message).join(), /^a grating is solved once[^,]*,[^,]*$/);
+  assert.match(
+    point.warnings.map(({ message }) => message).join(),
+    /^a grating is solved once[^,]*,[^,]*$/,
+  );
 });

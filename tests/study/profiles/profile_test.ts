@@ -6,14 +6,25 @@ import { resultsOf, studyPoints } from "../solve_point.ts";
 
 const [K, DEGREE] = [2 * Math.PI, Math.PI / 180];
 const [RMS, LENGTH, EPSILON, THETA] = [0.002, 0.3, 2.25, 35];
-const GAUSSIAN = { dimensions: 1, spectrum: "gaussian", rms: `${RMS} um`, correlation: `${LENGTH} um` };
-const STUDY = { wavelength: "1 um", epsilon: EPSILON, surface: GAUSSIAN, incidence: { theta: THETA } };
+const GAUSSIAN = {
+  dimensions: 1,
+  spectrum: "gaussian",
+  rms: `${RMS} um`,
+  correlation: `${LENGTH} um`,
+};
+const STUDY = {
+  wavelength: "1 um",
+  epsilon: EPSILON,
+  surface: GAUSSIAN,
+  incidence: { theta: THETA },
+};
 
 /** First-order theory's DRC per radian, in closed form, at a signed angle in radians. */
 function theory(angle, channel) {
   const [k, q] = [Math.sin(THETA * DEGREE), Math.sin(angle)];
   const [above, below] = [1, EPSILON].map((epsilon) => (x) => Math.sqrt(epsilon - x * x));
-  const power = Math.sqrt(Math.PI) * RMS ** 2 * LENGTH * Math.exp(-((K * (q - k) * LENGTH) ** 2) / 4);
+  const power = Math.sqrt(Math.PI) * RMS ** 2 * LENGTH *
+    Math.exp(-((K * (q - k) * LENGTH) ** 2) / 4);
   const factor = channel === "s_to_s"
     ? 1 / ((above(q) + below(q)) * (above(k) + below(k)))
     : (EPSILON * q * k - below(q) * below(k)) /
@@ -33,15 +44,27 @@ Deno.test("first order gives the closed form per radian, and its integrals", asy
   for (const phi of [0, 180]) {
     const cones = CONES.map((cone) => ({ ...cone, phi: cone.phi + phi }));
     const incidence = { theta: THETA, phi };
-    const { table, summary } = await resultsOf({ ...STUDY, incidence, cones, method: "first-order" });
+    const { table, summary } = await resultsOf({
+      ...STUDY,
+      incidence,
+      cones,
+      method: "first-order",
+    });
     for (const [channel, light] of [["p_to_p", "p"], ["s_to_s", "s"]]) {
       for (const row of table("in_plane")) {
         const expected = theory(row.theta * DEGREE, channel);
         near(row[channel], expected, 1e-6 * expected + 1e-20);
       }
-      const [whole, beam] = [integral(channel, -90, 90), integral(channel, THETA - 2.5, THETA + 2.5)];
+      const [whole, beam] = [
+        integral(channel, -90, 90),
+        integral(channel, THETA - 2.5, THETA + 2.5),
+      ];
       near(summary.reflectance.incoherent[light] / whole, 1, 1e-7);
-      near(summary.haze.reflected[light] * summary.reflectance.flat[light] / (whole - beam), 1, 1e-7);
+      near(
+        summary.haze.reflected[light] * summary.reflectance.flat[light] / (whole - beam),
+        1,
+        1e-7,
+      );
       near(summary.cones[0].power.incoherent[light] / integral(channel, -28, -12), 1, 1e-7);
       assert.equal(summary.cones[1].power.incoherent[light], 0);
     }
@@ -74,7 +97,9 @@ Deno.test("at conical incidence the light keeps k₂, mixes p and s, and is cons
   const surface = { ...GAUSSIAN, size: "20 um" };
   const exact = (await resultsOf({ ...study, method: "first-order" })).summary;
   const low = await resultsOf({ ...study, surface, realizations: 4, estimator: "control-variate" });
-  for (const row of low.table("dtc")) near(row.q2, Math.sin(THETA * DEGREE) * Math.sin(55 * DEGREE), 1e-9);
+  for (const row of low.table("dtc")) {
+    near(row.q2, Math.sin(THETA * DEGREE) * Math.sin(55 * DEGREE), 1e-9);
+  }
   near(low.summary.cones[0].power.p / exact.cones[0].power.incoherent.p, 1, 0.02);
   near(low.summary.transmittance.incoherent.p / exact.transmittance.incoherent.p, 1, 0.02);
   const high = { ...study, surface: { ...surface, rms: "30 nm" }, realizations: 2 };
@@ -89,15 +114,27 @@ Deno.test("at conical incidence the light keeps k₂, mixes p and s, and is cons
 
 Deno.test("one row is solved as the map of many such rows, whatever its width", async () => {
   const height = (x) => 0.03 * Math.cos(2 * Math.PI * x) + 0.02 * Math.sin(4 * Math.PI * x);
-  const options = { wavelength: 1, epsilon: [-7.5, 0.24], theta: 30, phi: -60, method: "fast", cutoff: 4 };
+  const options = {
+    wavelength: 1,
+    epsilon: [-7.5, 0.24],
+    theta: 30,
+    phi: -60,
+    method: "fast",
+    cutoff: 4,
+  };
   const map = await solveSurface(sampled([2.2, 1.5], [16, 16], height), options);
   for (const width of [0, 2.2]) {
-    const { reflected, modes } = await solveSurface(sampled([2.2, width], [16, 1], height), options);
+    const { reflected, modes } = await solveSurface(
+      sampled([2.2, width], [16, 1], height),
+      options,
+    );
     const lit = map.reflected.filter(({ order }) => order[1] === 0);
     assert.deepEqual(reflected.map(({ order }) => order), lit.map(({ order }) => order));
     assert.ok(modes <= 18);
     reflected.forEach(({ amplitude }, i) => {
-      const [found, expected] = [amplitude, lit[i].amplitude].map((one) => Object.values(one).flat());
+      const [found, expected] = [amplitude, lit[i].amplitude].map((one) =>
+        Object.values(one).flat()
+      );
       found.forEach((value, j) => near(value, expected[j], 1e-5));
     });
   }
@@ -117,7 +154,10 @@ Deno.test("a file's line is a profile, unless it stands for an isotropic surface
   assert.deepEqual(await sizeOf({ file: "map.txt", use: "spectrum", dimensions: 1 }), [2e-5, 0]);
   await assert.rejects(sizeOf({ file: "map.txt", dimensions: 1 }), /is a map.*use: spectrum/);
   await assert.rejects(sizeOf({ dimensions: 2 }), /is one line.*use: spectrum/);
-  const [drawn] = await studyPoints({ ...STUDY, surface: { ...scan, use: "spectrum", dimensions: 1 } }, files);
+  const [drawn] = await studyPoints({
+    ...STUDY,
+    surface: { ...scan, use: "spectrum", dimensions: 1 },
+  }, files);
   near(drawn.rms / 1e-9, 1, 0.1);
 });
 

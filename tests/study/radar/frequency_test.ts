@@ -1,6 +1,11 @@
 import assert from "node:assert/strict";
 import seedrandom from "seedrandom";
-import { formatFrequency, hertzOf, parseFrequency, wavelengthOf } from "../../../lib/base/frequencies.ts";
+import {
+  formatFrequency,
+  hertzOf,
+  parseFrequency,
+  wavelengthOf,
+} from "../../../lib/base/frequencies.ts";
 import { wavelengthFlag } from "../../../lib/cli/options/light_options.ts";
 import { pointLabel } from "../../../lib/output/figures/sweep.ts";
 import { implausibilities } from "../../../lib/scan/plausibility.ts";
@@ -9,7 +14,11 @@ import { tinyPoints } from "../project.ts";
 import { studyPoints } from "../solve_point.ts";
 
 const wavelength = (text) => wavelengthOf(parseFrequency(text));
-const SCALED = { "surface.rms": "0.02 lambda", "surface.correlation": "0.4 lambda", "surface.size": "2 lambda" };
+const SCALED = {
+  "surface.rms": "0.02 lambda",
+  "surface.correlation": "0.4 lambda",
+  "surface.size": "2 lambda",
+};
 
 Deno.test("frequencies, energies and wave numbers give their wavelengths", () => {
   for (const text of ["1.26 GHz", "1260mhz", "1.26e9 Hz", "0.00126 THZ", "1_260_000 kHz"]) {
@@ -17,7 +26,9 @@ Deno.test("frequencies, energies and wave numbers give their wavelengths", () =>
   }
   near(wavelength("1 eV"), 1.239841984e-6, 1e-15);
   assert.equal(wavelength("1000 meV"), wavelength("1eV"));
-  for (const text of ["1000 cm-1", "1000 cm⁻¹", "1000 1/cm", "1000 cm^-1"]) assert.equal(wavelength(text), 1e-5);
+  for (const text of ["1000 cm-1", "1000 cm⁻¹", "1000 1/cm", "1000 cm^-1"]) {
+    assert.equal(wavelength(text), 1e-5);
+  }
   for (const text of ["1.26", "0 Hz", "-1 GHz", "3 nm", "GHz", "1e-320 Hz", "1e308 PHz"]) {
     assert.equal(parseFrequency(text), undefined, text);
   }
@@ -50,7 +61,10 @@ Deno.test("a sweep of the frequency is in hertz, whatever the spelling", async (
   assert.equal((await swept(["1 GHz", "1000 MHz", "2 GHz"])).length, 2);
   assert.deepEqual((await swept(["2 eV", "2500 meV"])).map(({ values }) => values[0]), [2, 2.5]);
   const axes = [{ key: "frequency", unit: "Hz" }, { key: "a", unit: "" }];
-  assert.equal(pointLabel(axes, [1.26e9, "19800000nm_50nm"]), "frequency = 1.26 GHz, a = 19.8 mm_50nm");
+  assert.equal(
+    pointLabel(axes, [1.26e9, "19800000nm_50nm"]),
+    "frequency = 1.26 GHz, a = 19.8 mm_50nm",
+  );
 });
 
 Deno.test("a scan of metres is plausible for radar only", async () => {
@@ -58,7 +72,12 @@ Deno.test("a scan of metres is plausible for radar only", async () => {
   const files = { "soil.txt": Array.from({ length: 16 }, (_, j) => row(j)).join("\n") };
   const surface = { file: "soil.txt", scan_size: "1 m", height_unit: "cm" };
   const [{ scan }] = await studyPoints({ frequency: "1 GHz", epsilon: 9, surface }, files);
-  const map = { points: [2, 2], size: [1, 1], heights: Float64Array.of(0, 0.01, 0.02, 0), inMetres: true };
+  const map = {
+    points: [2, 2],
+    size: [1, 1],
+    heights: Float64Array.of(0, 0.01, 0.02, 0),
+    inMetres: true,
+  };
   assert.deepEqual(implausibilities(map, scan.options.mayBeTerrain), []);
   assert.equal(implausibilities(map).length, 2);
 });
