@@ -1,5 +1,5 @@
 # A sinusoidal silver grating against the angle of incidence. The dip in p is the plasmon, which the
-# first order reaches near 15°. See out/grating/orders.png.
+# first order reaches near 16°. See out/grating/orders.png.
 version: 1
 studies:
   grating:

@@ -1,5 +1,5 @@
 # Enhanced backscattering from a rough silver profile, which varies along x₁ only. Its spectrum
-# couples light to plasmons, and scatters none directly between −50° and 50°. Lit from outside the
+# couples light to plasmons, and scatters none directly between −49° and 63°. Lit from outside the
 # x₁x₃ plane, it sends its light along a cone, and mixes p and s.
 version: 1
 studies:

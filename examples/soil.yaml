@@ -1,6 +1,8 @@
 # Radar backscatter from bare soil in the L band, against the angle of incidence. The size is left
 # out, so each angle gets a surface whose lattice holds the backscattering direction. First-order
 # theory, the small-perturbation model, has no HV. See out/soil/sigma0.png.
+#
+# The run warns that the exponential spectrum has no end, and that this soil is rough for that theory.
 version: 1
 studies:
   soil:

@@ -19,12 +19,16 @@ const LEAST = { 1: { wavelengths: 60, lengths: 30 }, 2: { wavelengths: 8, length
 const MEDIAN = 1.67;
 /** A band is at least this many correlation lengths' worth of steps wide: 4 steps for 8 lengths. */
 const STEPS_PER_LENGTH = 0.5;
+/** A lattice resolves a plasmon with a step of this many times its Im q. */
+const PLASMON_STEP = 2;
 /**
- * A profile meets a plasmon at two modes, and not along a ring, so its lattice must resolve that: a
- * step of twice Im q does. It is lengthened for this up to so many wavelengths, and lattice steps
- * in its band.
+ * For that the size grows to at most so many wavelengths, and lattice steps in the spectrum's band.
+ * A profile needs more, as it meets the plasmon at two modes, and not along a ring.
  */
-const PLASMON = { step: 2, wavelengths: 200, harmonics: 1000 };
+const PLASMON = {
+  1: { wavelengths: 200, harmonics: 1000 },
+  2: { wavelengths: 25, harmonics: 100 },
+};
 /** No axis is stretched past this many wavelengths to put −k on the lattice. */
 export const LONGEST_STRETCH = 300;
 /** Of so many lengths along each axis, up to this ratio to the first, the best is taken. */
@@ -97,17 +101,21 @@ function clearance(size: Pair, light: Light): number {
   return least;
 }
 
-/** The length at which a profile's lattice resolves its narrowest plasmon, as far as is affordable. */
-function plasmonLength(spectrum: Spectrum, { media, wavelength }: Light): number {
+/** The length at which a lattice resolves its narrowest plasmon, as far as is affordable. */
+function plasmonLength(
+  spectrum: Spectrum,
+  dimensions: 1 | 2,
+  { media, wavelength }: Light,
+): number {
   const widths = interfacesOf(media)
     .filter(({ above, below }) =>
       !isPerfectConductor(below) && above[0] * below[0] < 0 && above[0] + below[0] < 0
     )
     .map(({ above, below }) => Math.abs(upperSqrt(div(mul(below, above), add(below, above)))[1]));
   return Math.min(
-    wavelength / (PLASMON.step * Math.min(...widths)),
-    PLASMON.wavelengths * wavelength,
-    PLASMON.harmonics * 2 * Math.PI / bandwidth(spectrum, 0.99, 1),
+    wavelength / (PLASMON_STEP * Math.min(...widths)),
+    PLASMON[dimensions].wavelengths * wavelength,
+    PLASMON[dimensions].harmonics * 2 * Math.PI / bandwidth(spectrum, 0.99, dimensions),
   );
 }
 
@@ -117,11 +125,12 @@ function plasmonLength(spectrum: Spectrum, { media, wavelength }: Light): number
  */
 export function chooseSize(spectrum: Spectrum, dimensions: 1 | 2, light: Light): Pair {
   const { wavelengths, lengths } = LEAST[dimensions];
+  const plasmon = significant(plasmonLength(spectrum, dimensions, light), 3);
   const [first, second] = extentsOf(spectrum, dimensions)
-    .map((extent) => canonical(Math.max(wavelengths * light.wavelength, lengths * extent)));
-  const least: Pair = dimensions === 1
-    ? [Math.max(first, significant(plasmonLength(spectrum, light), 3)), 0]
-    : [first, second];
+    .map((extent) =>
+      canonical(Math.max(wavelengths * light.wavelength, lengths * extent, plasmon))
+    );
+  const least: Pair = [first, dimensions === 1 ? 0 : second];
   const aligned = incidentVector(light)
     .map((k, axis) => alignedLengths(least[axis], k, light.wavelength));
   const [along1, along2] = aligned.every(({ length }) => length > 0)

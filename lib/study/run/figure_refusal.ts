@@ -16,7 +16,7 @@ export function figureRefusal(
   if (type === "orders" && !(isProfile && surface.kind === "scan-tile" && realizations === 1)) {
     return `${label} has no orders: they need a grating, or a line that is solved as one tile`;
   }
-  if (type === "maps" && isProfile) {
-    return `${label} is a profile, whose light fills no map: use the type in-plane`;
+  if ((type === "maps" || type === "near-specular") && isProfile) {
+    return `${label} is a profile, whose light lies on a line: use the type in-plane or brdf`;
   }
 }
