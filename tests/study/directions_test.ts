@@ -150,7 +150,7 @@ Deno.test("a surface that is too small is told which size or method would do", a
 });
 
 Deno.test("no size is too large for first order, and keys with no effect are named", async () => {
-  assert.match(await warningsOf({ "surface.size": "25 mm" }), /on a grid of 32 steps/);
+  assert.match(await warningsOf({ "surface.size": "25 mm" }), /on a grid of 24 steps/);
   assert.equal(await warningsOf({ "surface.size": "200 lambda" }), "");
   const { warnings, problem } = await pointOf({
     cutoff: 0.5,

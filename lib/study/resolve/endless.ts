@@ -8,7 +8,7 @@ import type { Quantity } from "../values/values.ts";
 import { type Context, warn } from "./context.ts";
 
 /** The grid has this many steps from the normal to the horizon, on the side with the larger index. */
-const STEPS = 32;
+const STEPS = 24;
 /** Warnings judge the slope by the harmonics up to four times that index. */
 const POINTS = 8 * STEPS + 1;
 /** A lattice with more directions than this on a side gives way to the grid. */
