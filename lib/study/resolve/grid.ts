@@ -11,6 +11,7 @@ import { type Context, warn } from "./context.ts";
 import { givenPoints, type Roughness } from "./roughness.ts";
 import type { Settings } from "../schema/study_schema.ts";
 import { alongAxes, isOneDimensional } from "../../surface/dimensions.ts";
+import { isRadar } from "../../base/frequencies.ts";
 
 /** The widest spectrum, in ω/c, that a default cutoff follows. A power law has no end. */
 const WIDEST_BAND = 5.2;
@@ -113,7 +114,10 @@ export function warnOfBand(
 /** Points that hold as much of the spectrum as the method can use. */
 export function soundPoints(settings: Settings, setup: Setup, roughness: Roughness): Pair {
   const { size, tiles } = roughness;
-  const reach = surfaceBand(settings, setup, roughness) * 2 * Math.PI / setup.wavelength;
+  // Backscatter comes from the harmonic −2k, however weak that is.
+  const bragg = isRadar(setup.wavelength) ? 2 * Math.sqrt(setup.media.incident) : 0;
+  const reach = Math.max(surfaceBand(settings, setup, roughness), bragg) * 2 * Math.PI /
+    setup.wavelength;
   const [n1, n2 = 1] = alongAxes(size, size).map((length, axis) => {
     const points = Math.max(
       FEWEST_POINTS,

@@ -90,10 +90,11 @@ Deno.test("a size that misses backscatter gives no σ⁰, and a warning with one
 });
 
 Deno.test("a σ⁰ without its Bragg period, or at the solver's noise, draws a warning", async () => {
-  const surface = { ...SMALL.surface, correlation: "0.4 m", size: "1 m" };
+  const surface = { ...SMALL.surface, correlation: "0.4 m", size: "1 m", points: 9 };
   const { summary, point } = await resultsOf({
     ...SMALL,
     surface,
+    cutoff: 1.5,
     incidence: { theta: 70, snap: true },
   });
   assert.match(point.warnings.map(({ message }) => message).join(), /Bragg period.*\[17, /);
