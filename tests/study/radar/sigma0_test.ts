@@ -108,7 +108,11 @@ Deno.test("a chosen size is long enough, and has −k on its lattice at any azim
       theta: 5 + 84 * random(),
       phi: n % 3 ? 90 * n + 3 + 84 * random() : 90 * n,
     };
-    const light = { wavelength: 0.03, media: { incident: 1 + n % 2, layers: [] }, incidence };
+    const light = {
+      wavelength: 0.03,
+      media: { incident: 1 + n % 2, layers: [], substrate: [9, 0] },
+      incidence,
+    };
     const correlation = [0.1 * random(), 0.1 * random()];
     const size = chooseSize({ kind: "gaussian", rms: 1e-3, correlation }, 2, light);
     assert.ok(backscatteringOrder({ ...light, size }), JSON.stringify(incidence));
