@@ -50,3 +50,12 @@ export { generateSurface } from "./library/generate_surface.ts";
 export type { SurfaceRecipe } from "./surface/generate.ts";
 export type { Spectrum } from "./surface/spectrum.ts";
 export type { Surface } from "./surface/surface.ts";
+export type { FieldOptions } from "./methods/plan_fields.ts";
+export type {
+  Fields,
+  HorizontalFields,
+  InterfaceFields,
+  NearField,
+  VerticalCut,
+  VerticalFields,
+} from "./methods/fields/near_field.ts";

@@ -1,6 +1,6 @@
 import type { Task } from "../lib/engine/graph/task.ts";
-import { generateSurface } from "../lib/surface/generate.ts";
-import { type PreparedScan, sourceSpectrum, type SurfaceSource } from "../lib/surface/source.ts";
+import { generateStack } from "../lib/surface/generate_stack.ts";
+import type { PreparedScan, SurfaceSource } from "../lib/surface/source.ts";
 import type { Surface } from "../lib/surface/surface.ts";
 
 interface Parameters {
@@ -9,19 +9,9 @@ interface Parameters {
   realization: number;
 }
 
-/** One realization: drawn from a spectrum, or a tile of a scan. */
+/** One realization: drawn from a spectrum, or a tile of a scan, with any surfaces under it. */
 const task: Task<Parameters, { scan?: PreparedScan }, Surface> = {
-  run({ surface, seed, realization }, { scan }) {
-    if (surface.kind === "scan-tile") return scan!.tiles[realization];
-    const { size, points } = surface;
-    return generateSurface({
-      spectrum: sourceSpectrum(surface, scan),
-      size,
-      points,
-      seed,
-      realization,
-    });
-  },
+  run: ({ surface, ...which }, { scan }) => generateStack(surface, which, scan),
 };
 
 export default task;

@@ -6,7 +6,7 @@ import { TOLERANCES } from "../methods/common/tolerance.ts";
 import { fast } from "../methods/fast/method.ts";
 import type { Solution, Solver } from "../optics/geometry/problem.ts";
 import type { Point } from "../study/resolve/point.ts";
-import { sourceSpectrum } from "../surface/source.ts";
+import { stackSurfaces } from "../surface/source.ts";
 import { type Spectrum } from "../surface/spectrum.ts";
 import { type Change, changeBetween } from "./change.ts";
 import { exactSolutions, meshErrors } from "./exact.ts";
@@ -14,6 +14,7 @@ import { climb, type Ladder } from "./ladder.ts";
 import { allWithin, decade, type Discretization } from "./measured.ts";
 import { reachOf } from "./reach.ts";
 import { type Trials, Unsolved, vary } from "./trials.ts";
+import { envelopeOf } from "../surface/envelope.ts";
 
 /** How many of a study's surfaces are solved again. */
 const SURFACES = 4;
@@ -102,7 +103,7 @@ export async function measureDiscretization(
 ): Promise<Discretization> {
   const { problem, solver } = point;
   const scan = await trials.scan(point);
-  const spectrum = sourceSpectrum(point.surface, scan);
+  const spectrum = envelopeOf(stackSurfaces(point.surface, scan).map((one) => one.spectrum));
   const surfaces = Math.min(SURFACES, point.realizations || scan?.tiles.length || SURFACES);
   const own = await trials.solutions(point, surfaces);
   if (own instanceof Unsolved) return unsolved(point, own, surfaces);

@@ -9,7 +9,7 @@ import { type Average, BLOCK_REALIZATIONS } from "../statistics/ensemble.ts";
 import { relativeError } from "../statistics/relative_error.ts";
 import type { Point } from "../study/resolve/point.ts";
 import { type Trials, Unsolved, vary } from "./trials.ts";
-import { isGrating } from "../surface/source.ts";
+import { hasTiles, isGrating } from "../surface/source.ts";
 
 /** The fewest surfaces of the study's size to average, and the number at twice its edge. */
 const [FEWEST, LARGE] = [16, 8];
@@ -35,7 +35,7 @@ export interface SizeChange {
 /** A block of the point's own realizations. A short study gets more, if they can be drawn. */
 function sample(point: Point): Point {
   if (!methodOf(point.solver).needsRealizations) return point;
-  const fewest = point.surface.kind === "scan-tile" ? 1 : FEWEST;
+  const fewest = hasTiles(point.surface) ? 1 : FEWEST;
   return {
     ...point,
     realizations: Math.min(BLOCK_REALIZATIONS, Math.max(fewest, point.realizations)),
@@ -107,7 +107,7 @@ function smoothed(average: Average, side: Side, channel: number): number[] {
 /** The largest of the changes for p and s incidence, on either side. Text says why there is none. */
 export async function measureSize(trials: Trials, point: Point): Promise<SizeChange | string> {
   if (isGrating(point.surface)) return { power: 0, stderr: 0, drc: 0 };
-  if (point.surface.kind === "scan-tile") {
+  if (hasTiles(point.surface)) {
     return "a scan's tiles have no larger surface to compare with; surface.use: spectrum has";
   }
   const small = await sharpest(trials, sample(point));

@@ -17,6 +17,7 @@ import { atCutoff, measureDiscretization } from "./discretization.ts";
 import { candidateCutoffs } from "./ladder.ts";
 import { decade, type Discretization, SOURCES } from "./measured.ts";
 import { type Trials, Unsolved } from "./trials.ts";
+import { hasTiles } from "../surface/source.ts";
 
 /** Values for a study's dotted keys. */
 export interface Settings {
@@ -59,7 +60,7 @@ const MOST_MISSES = 3;
 /** Enough realizations for the diffuse power, where a study that sets its count has too few. */
 function enoughRealizations(assessed: Assessment[], tolerance: number): number | undefined {
   const needed = assessed.map(({ point, sampling }) => {
-    const isFree = !point.precision && point.surface.kind !== "scan-tile";
+    const isFree = !point.precision && !hasTiles(point.surface);
     if (!isFree || typeof sampling === "string" || sampling.power <= tolerance) return 0;
     return Math.ceil(sampling.realizations * (sampling.power / tolerance) ** 2);
   }).reduce((a, b) => Math.max(a, b));

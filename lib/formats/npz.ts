@@ -8,14 +8,20 @@ export interface NumpyArray {
   data: Float64Array | Float32Array | Int32Array;
   /** `[]` is a scalar. Default: one dimension. */
   shape?: readonly number[];
+  /** Whether `data` has a real and an imaginary part for each element. */
+  complex?: boolean;
 }
 
 /** One array as a .npy file. */
-export function formatNpy({ data, shape = [data.length] }: NumpyArray): Uint8Array {
-  if (shape.reduce((count, n) => count * n, 1) !== data.length) {
+export function formatNpy({ data, complex, shape: given }: NumpyArray): Uint8Array {
+  const parts = complex ? 2 : 1;
+  const shape = given ?? [data.length / parts];
+  if (shape.reduce((count, n) => count * n, parts) !== data.length) {
     throw new Error(`cannot write ${data.length} numbers with the shape (${shape})`);
   }
-  const type = `<${data instanceof Int32Array ? "i" : "f"}${data.BYTES_PER_ELEMENT}`;
+  const type = `<${data instanceof Int32Array ? "i" : complex ? "c" : "f"}${
+    parts * data.BYTES_PER_ELEMENT
+  }`;
   const tuple = shape.length === 1 ? `${shape[0]},` : shape.join(", ");
   const fields = `{'descr': '${type}', 'fortran_order': False, 'shape': (${tuple}), }`;
   const start = Math.ceil((fields.length + 11) / 64) * 64;

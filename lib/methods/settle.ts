@@ -91,9 +91,17 @@ export async function settle(
     }
   }
   const problem = { ...asked, cutoff: choice.cutoff ?? method.chooseCutoff(asked, texture) };
-  const surface = {
-    rms: Math.sqrt(texture.sum(VARIANCE)) * asked.wavelength / (2 * Math.PI),
-    steepness: Math.sqrt(Math.max(0, texture.sum(SLOPE) - texture.sum(SLOPE, problem.cutoff))) / 2,
-  };
+  const surface = roughnessOf(problem, texture);
   return { problem, solver, reason, errors: findErrors(problem, points, solver, surface) };
+}
+
+/** The rms height in metres, and half the rms slope within the cutoff. */
+export function roughnessOf(
+  { wavelength, cutoff }: Problem,
+  texture: Texture,
+): { rms: number; steepness: number } {
+  return {
+    rms: Math.sqrt(texture.sum(VARIANCE)) * wavelength / (2 * Math.PI),
+    steepness: Math.sqrt(Math.max(0, texture.sum(SLOPE) - texture.sum(SLOPE, cutoff))) / 2,
+  };
 }

@@ -3,7 +3,7 @@ import { InputError } from "../base/input_error.ts";
 import { toRadians } from "../numerics/angles.ts";
 import { type Complex, expI, mul, type Pair } from "../numerics/complex.ts";
 import { jonesOf } from "../optics/geometry/jones.ts";
-import { extremesOf, heightStatistics, rmsSlope } from "../surface/height_statistics.ts";
+import { extremesOf, rmsSlope } from "../surface/height_statistics.ts";
 import { computeMoments, profileOf } from "../surface/moments.ts";
 import type { Surface } from "../surface/surface.ts";
 import { directions } from "../optics/geometry/directions.ts";
@@ -17,6 +17,7 @@ import {
   type Resolution,
   type Scattered,
   type Side,
+  type Solution,
   type Solver,
 } from "../optics/geometry/problem.ts";
 import { Texture } from "../surface/texture.ts";
@@ -28,6 +29,18 @@ import { backendWarnings, solveOf } from "./gpu_backend.ts";
 import { settle } from "./settle.ts";
 import { checkSolveArguments } from "./solve_arguments.ts";
 import { sizeOf } from "../surface/dimensions.ts";
+import {
+  type Absorptance,
+  absorptanceOf,
+  gatherAbsorptances,
+  mapAbsorptance,
+} from "../optics/geometry/absorptance.ts";
+import { absorbedOf } from "../optics/geometry/absorbed.ts";
+import { centreSurface } from "./centre_surface.ts";
+import { fieldWarnings, isFieldWrong } from "./fields/field_doubts.ts";
+import { type NearField, nearField } from "./fields/near_field.ts";
+import { type FieldOptions, planFields } from "./plan_fields.ts";
+import { solveField } from "./fields/solve_field.ts";
 
 /** Lengths are in metres and angles in degrees. */
 export interface SolveOptions extends SolverChoice {
@@ -39,7 +52,7 @@ export interface SolveOptions extends SolverChoice {
   epsilon: Complex | "pec";
   /** Default 1. */
   incidentEpsilon?: number;
-  /** A rough film, whose thickness is measured from the mean height, then flat layers under it. */
+  /** From the top, with thicknesses between mean heights. `bottom: n` follows `surface.buried[n - 1]`. */
   layers?: Layer[];
   /** Default 0. */
   theta?: number;
@@ -47,6 +60,8 @@ export interface SolveOptions extends SolverChoice {
   /** Default `circle`. */
   domain?: "circle" | "square";
   transmission?: boolean;
+  /** The near field too: `true`, or what to give of it. */
+  fields?: boolean | FieldOptions;
   /** Two make a large solve faster, and change no result. Default 1. */
   cores?: number;
   /** Is told the iterations and the residual of a rigorous solve as it goes. */
@@ -56,6 +71,11 @@ export interface SolveOptions extends SolverChoice {
 const TOLERANCE = 1e-5;
 /** More than this share of the incident power leaving the surface draws a warning. */
 const MOST_POWER = 1.005;
+
+interface Powers {
+  p: number;
+  s: number;
+}
 
 type Channels<T> = Record<typeof CHANNELS[number], T>;
 
@@ -72,10 +92,21 @@ export interface Order {
 }
 
 export interface SolveResult {
-  reflectance: { p: number; s: number };
+  reflectance: Powers;
   reflected: Order[];
-  transmittance?: { p: number; s: number };
+  transmittance?: Powers;
   transmitted?: Order[];
+  /**
+   * That of the layers and the substrate together, and of each. It comes `from` the rigorous method's
+   * fields, or else from the `balance` 1 − R − T, which leaves some of it null. Not in first order.
+   */
+  absorptance?: Omit<Absorptance<Powers | null>, "total"> & {
+    p: number | null;
+    s: number | null;
+    from: "fields" | "balance";
+  };
+  /** Where they were asked for. */
+  fields?: NearField;
   /** The method that was used, and why, if `auto` chose it. */
   method: Solver["method"];
   choice?: string;
@@ -118,10 +149,31 @@ function ordersOf(problem: Problem, side: Side, { amplitudes }: Scattered, lift:
   });
 }
 
-function power(orders: Order[]): { p: number; s: number } {
+function power(orders: Order[]): Powers {
   return {
     p: orders.reduce((sum, { efficiency }) => sum + efficiency.p_to_p + efficiency.p_to_s, 0),
     s: orders.reduce((sum, { efficiency }) => sum + efficiency.s_to_p + efficiency.s_to_s, 0),
+  };
+}
+
+function absorptanceFrom(
+  problem: Problem,
+  { absorbed }: Solution,
+  leaving: Powers,
+): SolveResult["absorptance"] {
+  const both = gatherAbsorptances([
+    absorptanceOf(problem, leaving.p, absorbed && absorbedOf(absorbed, 1, [0, 0])),
+    absorptanceOf(problem, leaving.s, absorbed && absorbedOf(absorbed, 0, [1, 0])),
+  ]);
+  const { total, ...parts } = mapAbsorptance(
+    both,
+    ([p, s]) => Number.isNaN(p + s) ? null : { p, s },
+  );
+  return {
+    p: total?.p ?? null,
+    s: total?.s ?? null,
+    ...parts,
+    from: absorbed ? "fields" : "balance",
   };
 }
 
@@ -146,9 +198,8 @@ export async function solveSurface(surface: Surface, options: SolveOptions): Pro
     transmission,
     incidence: { theta, phi },
   };
-  const { mean, rms } = heightStatistics(surface.heights);
-  // A mean height only shifts phases, and the expansions in ζ are shortest without it.
-  const centred = { points, size, heights: surface.heights.map((height) => height - mean) };
+  const { surface: centred, mean, rms, steepest } = centreSurface(surface, layers);
+  const texture = (): Texture => Texture.ofSurface(steepest, wavelength);
   const { problem, solver, reason, errors } = await settle(
     asked,
     points,
@@ -159,13 +210,18 @@ export async function solveSurface(surface: Surface, options: SolveOptions): Pro
       tolerance: options.tolerance ?? undefined,
     },
     TOLERANCE,
-    () => ({
-      texture: Texture.ofSurface(centred, wavelength),
-      extremes: extremesOf(centred, size),
-    }),
+    () => ({ texture: texture(), extremes: extremesOf(steepest, size) }),
   );
   if (errors.length > 0) throw new ProblemError(errors);
-  const steepness = rmsSlope(surface, size) / 2;
+  const steepness = rmsSlope(steepest, size) / 2;
+  const plan = !options.fields ? undefined : planFields(
+    problem,
+    { points, texture: texture() },
+    options.fields === true ? {} : options.fields,
+    (key, cause) => {
+      throw new InputError(`fields${key ? `.${key}` : ""} ${cause}`);
+    },
+  );
   const findings = [
     ...unused,
     ...backendWarnings(options.backend, solver),
@@ -187,11 +243,18 @@ export async function solveSurface(surface: Surface, options: SolveOptions): Pro
     ordersOf(problem, "transmitted", solution.transmitted, mean);
   const [reflectance, transmittance] = [power(reflected), power(transmitted ?? [])];
   const leaving = { p: reflectance.p + transmittance.p, s: reflectance.s + transmittance.s };
-  const wrong = knownWrong({ problem, solver, solution, leaving }, findings);
+  const fields = plan &&
+    nearField(solveField(plan.problem, plan.solver, profile, options.progress), plan.request, mean);
+  const fieldDoubts = fields ? fieldWarnings(fields.resolution) : [];
+  const wrong = [
+    ...knownWrong({ problem, solver, solution, leaving }, findings),
+    ...fields && isFieldWrong(fields.resolution) ? fieldDoubts : [],
+  ];
   const warnings = [
     ...new Set([
       ...wrong,
       ...resolutionDoubts(solution),
+      ...fieldDoubts,
       ...findings.map(({ message }) => message),
     ]),
   ];
@@ -206,6 +269,7 @@ export async function solveSurface(surface: Surface, options: SolveOptions): Pro
   return {
     reflectance,
     ...transmitted && { transmittance },
+    ...method.needsRealizations && { absorptance: absorptanceFrom(problem, solution, leaving) },
     method: solver.method,
     ...reason && { choice: reason },
     ...resolution && { resolution },
@@ -217,5 +281,6 @@ export async function solveSurface(surface: Surface, options: SolveOptions): Pro
     warnings,
     reflected,
     ...transmitted && { transmitted },
+    ...fields && { fields },
   };
 }

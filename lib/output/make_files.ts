@@ -4,7 +4,7 @@ import type { PreparedScan } from "../surface/source.ts";
 import { judge } from "./common/checks.ts";
 import { exportFiles } from "./exports/export_files.ts";
 import { figureCsv, figureSvg, standardFigures } from "./figures/figures.ts";
-import { renderPng } from "./draw/png.ts";
+import { imageFiles } from "./draw/png.ts";
 import { reportFiles } from "./report/page.ts";
 import type { PlotRequest } from "./common/request.ts";
 import { summaryJson } from "./tables/summary.ts";
@@ -30,7 +30,10 @@ export async function makeFiles(
     case "standard": {
       const files: Files = {};
       for (const figure of standardFigures(average, request.overlay)) {
-        Object.assign(files, await images(figure.name, figureSvg(figure, averages), request.png));
+        Object.assign(
+          files,
+          await imageFiles(figure.name, figureSvg(figure, averages), request.png),
+        );
       }
       return files;
     }
@@ -38,7 +41,7 @@ export async function makeFiles(
       const files: Files = { "sweep.csv": sweepTable(request, averages) };
       if (averages.some(hasOrders)) files["orders.csv"] = ordersTable(averages, request);
       for (const { name, svg } of sweepFigures(request, averages)) {
-        Object.assign(files, await images(name, svg));
+        Object.assign(files, await imageFiles(name, svg));
       }
       return files;
     }
@@ -47,13 +50,9 @@ export async function makeFiles(
     case "figure":
       return {
         [`${request.name}.csv`]: figureCsv(request, averages),
-        ...await images(request.name, figureSvg(request, averages)),
+        ...await imageFiles(request.name, figureSvg(request, averages)),
       };
     case "report":
       return reportFiles(request, averages);
   }
-}
-
-async function images(name: string, svg: string, png = true): Promise<Files> {
-  return { [`${name}.svg`]: svg, ...png && { [`${name}.png`]: await renderPng(svg) } };
 }

@@ -40,6 +40,8 @@ export interface Block {
   residual: number;
   iterations: number;
   resolution?: Resolutions;
+  /** Each realization's, where the method has the fields. */
+  absorbed?: Float64Array[];
   reflected: SideBlock;
   transmitted: SideBlock | null;
 }
@@ -58,6 +60,8 @@ export function sumBlock(ensemble: Ensemble, solutions: Solution[], scan?: Prepa
   );
   return {
     ...resolution && { resolution },
+    ...solutions.every(({ absorbed }) => absorbed) &&
+      { absorbed: solutions.map(({ absorbed }) => absorbed!) },
     count: solutions.length,
     residual: solutions.reduce((worst, { residual }) => Math.max(worst, residual), 0),
     iterations: solutions.reduce((total, { iterations }) => total + iterations, 0),

@@ -27,7 +27,14 @@ export function describe(
     channels: channelNames(polarizations),
     points: surfacePoints(surface, scan),
     band: bandOf(surface, scan),
-    scan: scan ? { rms: scan.rms, steps: scan.steps, warnings: scan.warnings } : null,
+    scan: scan
+      ? {
+        rms: scan.rms,
+        steps: scan.steps,
+        warnings: scan.warnings,
+        ...scan.others && { others: scan.others.map(({ rms, steps }) => ({ rms, steps })) },
+      }
+      : null,
   };
 }
 

@@ -3,6 +3,7 @@ import type { Pair } from "../numerics/complex.ts";
 import type { Problem, Side, Solver } from "../optics/geometry/problem.ts";
 import type { Resolutions } from "./resolutions.ts";
 import type { PreparedScan, SurfaceSource } from "../surface/source.ts";
+import type { Absorptance } from "../optics/geometry/absorptance.ts";
 
 /** Realizations a block. Blocks start at multiples of it, so only the last one can be shorter. */
 export const BLOCK_REALIZATIONS = 32;
@@ -145,6 +146,15 @@ export interface Assessment {
   notes: string[];
 }
 
+/** Lists run over the incident polarizations: p, s, unpolarized, then the rest. */
+export interface MeanAbsorptance {
+  /** The rigorous method has the fields. The others have only 1 − R − T, and first order not even that. */
+  from: "fields" | "balance" | null;
+  /** Null where it is unknown. */
+  mean: Absorptance<(Estimate | null)[]>;
+  flat: Absorptance<number[]>;
+}
+
 /** What the last step of averaging is told besides. */
 export interface Origin {
   solver: Solver;
@@ -168,6 +178,8 @@ export interface Average extends Origin {
   assessments?: Record<string, Assessment>;
   /** R + T for each channel. Null without transmission, and for the first-order method. */
   energy: Estimate[] | null;
+  /** Averages that were stored by earlier releases have none. */
+  absorptance?: MeanAbsorptance;
   /** The worst relative residual of any solve, and the operator products of all of them. */
   residual: number;
   iterations: number;
@@ -180,5 +192,9 @@ export interface Average extends Origin {
   /** The spectrum's rms height, and its parts in and beyond the grid's band. Null for tiles. */
   band: { whole: number; inside: number; outside: number } | null;
   /** How the scan was prepared, where the surfaces come from one. */
-  scan: Pick<PreparedScan, "rms" | "steps" | "warnings"> | null;
+  scan:
+    | Pick<PreparedScan, "rms" | "steps" | "warnings"> & {
+      others?: Pick<PreparedScan, "rms" | "steps">[];
+    }
+    | null;
 }

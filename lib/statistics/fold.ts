@@ -15,6 +15,7 @@ import { addResolution, type Resolutions } from "./resolutions.ts";
 import { Running } from "./running.ts";
 import { singleScattering, singleScatteringDrc } from "./single_scattering.ts";
 import { incoherentSamples, specularSamples } from "./specular.ts";
+import { meanAbsorptance } from "./absorptance.ts";
 
 /** One side of the blocks so far: the merged maps, and each block's few numbers a realization. */
 class SideSums {
@@ -42,7 +43,9 @@ export function foldBlocks(
   const sums = { reflected: new SideSums(), transmitted: new SideSums() };
   let [realizations, residual, iterations] = [0, 0, 0];
   let resolution: Resolutions | undefined;
+  const absorbed: Float64Array[] = [];
   for (const block of blocks) {
+    absorbed.push(...block.absorbed ?? []);
     resolution = addResolution(resolution, block.resolution);
     sums.reflected.add(block.reflected);
     if (ensemble.problem.transmission) sums.transmitted.add(block.transmitted!);
@@ -54,13 +57,20 @@ export function foldBlocks(
   const fold = (side: Side) => foldSide(ensemble, side, sums[side], scan);
   const reflected = fold("reflected");
   const transmitted = ensemble.problem.transmission ? fold("transmitted") : null;
+  const leaving = reflected.totals.map((samples, i) =>
+    transmitted ? plus(samples, transmitted.totals[i]) : samples
+  );
   return {
     ...describe(ensemble, origin, scan),
     realizations,
     reflected: reflected.average,
     transmitted: transmitted && transmitted.average,
-    energy: transmitted &&
-      reflected.totals.map((samples, i) => estimate(plus(samples, transmitted.totals[i]))),
+    energy: transmitted && leaving.map(estimate),
+    absorptance: meanAbsorptance(
+      ensemble,
+      leaving,
+      absorbed.length === realizations ? absorbed : undefined,
+    ),
     residual,
     iterations,
     ...resolution && { resolution },

@@ -8,10 +8,18 @@ import type { Growth, StackSurface } from "./stack.ts";
 /** The top surface, and how it is grown and what lies under it, if anything. */
 export type SurfaceSource = TopSource & {
   grown?: Growth;
-  buried?: StackSurface[];
+  buried?: BuriedSource[];
   /** No surfaces are drawn, and its size and points only lay out the directions of its tables. */
   endless?: true;
 };
+
+/** A lower surface has a spectrum, or names a scan: 0 is the study's first, and then its `others`. */
+export interface BuriedSource extends Pick<StackSurface, "correlated" | "grown"> {
+  spectrum?: Spectrum;
+  scan?: number;
+  /** Whether it is that scan's own tiles, and is not drawn from its spectrum. */
+  isTile?: boolean;
+}
 
 type TopSource =
   | { kind: "spectrum"; spectrum: Spectrum; size: Pair; points: Pair }
@@ -42,6 +50,8 @@ export interface PreparedScan {
   /** If the scan is one line, whose surface is taken as isotropic. */
   profile?: Estimate;
   warnings: string[];
+  /** The further scans of a stack that has several. */
+  others?: PreparedScan[];
 }
 
 /** The spectrum of a source's surfaces: for a scan, the estimate. */
@@ -54,11 +64,24 @@ export function sourceSpectrum(source: SurfaceSource, scan?: PreparedScan): Spec
 /** All of a realization's surfaces, from the top. */
 export function stackSurfaces(source: SurfaceSource, scan?: PreparedScan): StackSurface[] {
   const { kind, grown, buried = [] } = source;
+  const scans = scan ? [scan, ...scan.others ?? []] : [];
   return [
-    { spectrum: sourceSpectrum(source, scan), grown, isTile: kind === "scan-tile" },
-    ...buried,
+    {
+      spectrum: sourceSpectrum(source, scan),
+      grown,
+      ...kind === "scan-tile" && { tiles: scan!.tiles },
+    },
+    ...buried.map(({ spectrum, scan = 0, isTile, ...rest }) => ({
+      ...rest,
+      spectrum: spectrum ?? scans[scan].spectrum,
+      ...isTile && { tiles: scans[scan].tiles },
+    })),
   ];
 }
+
+/** Whether any of the surfaces is a scan's own tile, so that realizations are no random sample. */
+export const hasTiles = ({ kind, buried = [] }: SurfaceSource): boolean =>
+  kind === "scan-tile" || buried.some(({ isTile }) => isTile);
 
 /** Whether the surface is periodic in truth, so that its light leaves in orders. */
 export const isGrating = (source: SurfaceSource): boolean =>

@@ -4,6 +4,7 @@
  */
 import * as math from "../numerics/math.ts";
 import type { Spectrum } from "./spectrum.ts";
+import type { Surface } from "./surface.ts";
 
 /** A layer's top is its bottom, smoothed, plus intrinsic roughness. */
 export interface Growth {
@@ -21,8 +22,8 @@ export interface StackSurface {
   /** The correlation coefficient of each harmonic with that of the surface before it. */
   correlated?: number;
   grown?: Growth;
-  /** Whether it is a scan's own tile, and is not drawn. */
-  isTile?: boolean;
+  /** Present if it is a scan's own tiles, and is not drawn. */
+  tiles?: Surface[];
 }
 
 /** Below this, 1 − A² would cancel, and is taken from its series. */

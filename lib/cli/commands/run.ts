@@ -99,7 +99,7 @@ export default defineCommand({
         for (const message of warnings) if (!warned.has(message)) warn(`${label}: ${message}`);
       }
       if (!interrupted) {
-        describe.exportWarnings(finished.outputs, store).forEach((one) => warn(one));
+        describe.fileFindings(finished.outputs, store, "warnings").forEach((one) => warn(one));
       }
       if (options.json) {
         printJson({
@@ -115,7 +115,10 @@ export default defineCommand({
         console.log(`${describe.tasksTable(tasks, "ran")}\n`);
         if (failures.length === 0) console.log(closingLine(out, files?.written, shard));
       }
-      const complaint = describe.strictComplaint(finished.studies, shard ? undefined : summaries);
+      const complaint = describe.strictComplaint(finished.studies, shard ? undefined : summaries) ??
+        (options.strict
+          ? describe.fileFindings(finished.outputs, store, "known_wrong")[0]
+          : undefined);
       return exitStatus(finished, signal, progress.longTasks) ||
         strictStatus(options.strict, complaint);
     } finally {

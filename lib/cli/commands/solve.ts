@@ -6,21 +6,26 @@ import { METHOD_NAMES } from "../../methods/choose_method.ts";
 import { BACKENDS } from "../../methods/gpu_backend.ts";
 import type { Complex } from "../../numerics/complex.ts";
 import type { Finding } from "../../methods/common/method.ts";
-import { CHANNELS } from "../../optics/geometry/problem.ts";
 import {
-  type Order,
   ProblemError,
   type SolveOptions,
   type SolveResult,
   solveSurface,
 } from "../../methods/solve_surface.ts";
-import { describeResolution } from "../../output/common/resolution.ts";
 import { defineCommand, JSON_OPTION, printJson, type Values, warn } from "../options/command.ts";
-import { loadMap, MAP_OPTIONS, parseChoice, parseLengthFlag } from "../options/map_options.ts";
+import { MAP_OPTIONS, parseChoice, parseLengthFlag } from "../options/map_options.ts";
 import { materialAt, parseEpsilonFlag, UNIT_OPTION } from "../options/material_options.ts";
-import { STRICT_OPTION, strictStatus, wrongText } from "../terminal/known_wrong.ts";
+import { STRICT_OPTION, strictStatus } from "../terminal/known_wrong.ts";
 import { slowNotes } from "../terminal/slow_notes.ts";
 import { FREQUENCY_OPTION, wavelengthFlag } from "../options/light_options.ts";
+import { formatLength } from "../../base/lengths.ts";
+import { basename } from "../../base/path.ts";
+import { formatNumber } from "../../base/rounding.ts";
+import { writeFiles } from "../../engine/store/write_files.ts";
+import type { NearField } from "../../methods/fields/near_field.ts";
+import { FIELD_OPTIONS, parseFieldOptions } from "../options/field_options.ts";
+import { bottomOf, loadSurfaces } from "../options/surface_options.ts";
+import { describeSolve, type WrittenField } from "../terminal/describe_solve.ts";
 
 const OPTIONS = {
   wavelength: { value: "LENGTH", help: "In vacuum: 500nm" },
@@ -36,8 +41,12 @@ const OPTIONS = {
   ...MAP_OPTIONS,
   transmission: { help: "Solve for the transmitted light too" },
   "incident-epsilon": { value: "NUMBER", help: "ε of the medium of incidence (default: 1)" },
-  "film-epsilon": { value: "COMPLEX", help: "ε of a rough film on a flat substrate" },
+  "film-epsilon": { value: "COMPLEX", help: "ε of a film under the surface" },
   "film-thickness": { value: "LENGTH", help: "The film's mean thickness" },
+  "film-bottom": {
+    value: "FILE",
+    help: "The film's lower interface: a map like HEIGHTS, same, or flat (default)",
+  },
   method: { value: "NAME", help: "auto (default), rigorous, fast, dense or first-order" },
   tolerance: {
     value: "NUMBER",
@@ -58,6 +67,7 @@ const OPTIONS = {
     value: "NAME",
     help: "cpu (default) or gpu. For the dense LU also lapack or portable",
   },
+  ...FIELD_OPTIONS,
   ...STRICT_OPTION,
   ...JSON_OPTION,
 } as const;
@@ -114,6 +124,9 @@ function parseOptions(flags: Flags): SolveOptions & { warnings: string[] } {
   if ((film === undefined) !== (thickness === undefined)) {
     throw new InputError("a film needs both --film-epsilon and --film-thickness");
   }
+  if (film === undefined && flags["film-bottom"] !== undefined) {
+    throw new InputError("--film-bottom needs a film: give --film-epsilon and --film-thickness");
+  }
   return {
     wavelength,
     ...substrate(flags, wavelength),
@@ -121,6 +134,7 @@ function parseOptions(flags: Flags): SolveOptions & { warnings: string[] } {
     layers: film === undefined ? [] : [{
       epsilon: parseEpsilonFlag("--film-epsilon", film),
       thickness: parseLengthFlag("--film-thickness", thickness!, wavelength),
+      bottom: bottomOf(flags["film-bottom"]).surface,
     }],
     theta: numberFlag(flags, "theta"),
     phi: numberFlag(flags, "phi"),
@@ -132,50 +146,25 @@ function parseOptions(flags: Flags): SolveOptions & { warnings: string[] } {
     tolerance: numberFlag(flags, "tolerance"),
     precision: parseChoice("--precision", flags.precision, ["single", "double"]),
     backend: parseChoice("--backend", flags.backend, BACKENDS),
+    fields: parseFieldOptions(flags, wavelength),
     cores: navigator.hardwareConcurrency,
     progress: slowNotes(),
   };
 }
 
-/** The brightest orders that the plain output lists. */
-const LISTED = 10;
-
-function orderTable(name: string, orders: Order[]): string {
-  const total = ({ efficiency }: Order): number =>
-    Object.values(efficiency).reduce((a, b) => a + b);
-  const rows = orders.toSorted((a, b) => total(b) - total(a)).slice(0, LISTED).map((order) => [
-    order.order.join(", "),
-    order.theta.toFixed(2),
-    order.phi.toFixed(2),
-    ...CHANNELS.map((channel) => order.efficiency[channel].toExponential(3)),
-  ]);
-  const title = orders.length > LISTED
-    ? `The brightest ${LISTED} of ${orders.length} ${name} orders (--json lists all):`
-    : `The ${name} orders:`;
-  const lines = [["order", "theta", "phi", ...CHANNELS], ...rows]
-    .map((cells) => cells.map((cell) => cell.padStart(11)).join(""));
-  return ["", title, ...lines].join("\n");
-}
-
-function describe(result: SolveResult): string {
-  const { reflectance, reflected, transmittance, transmitted, modes, cutoff, residual } = result;
-  const line = (name: string, { p, s }: { p: number; s: number }): string =>
-    `${name.padEnd(15)}p ${p.toFixed(6)}   s ${s.toFixed(6)}`;
-  return [
-    ...result.known_wrong.length > 0 ? [wrongText(result.known_wrong), ""] : [],
-    line("Reflectance", reflectance),
-    ...transmittance
-      ? [
-        line("Transmittance", transmittance),
-        line("R + T", { p: reflectance.p + transmittance.p, s: reflectance.s + transmittance.s }),
-      ]
-      : [],
-    `${modes} modes, cutoff ${cutoff.toFixed(2)}, residual ${residual.toExponential(1)}`,
-    `Method ${result.method}${result.choice ? `, since ${result.choice}` : ""}`,
-    ...result.resolution ? [describeResolution(result.resolution)] : [],
-    orderTable("reflected", reflected),
-    ...transmitted ? [orderTable("transmitted", transmitted)] : [],
-  ].join("\n");
+async function writeField(
+  folder: string,
+  field: NearField,
+  path: string,
+  { wavelength, theta = 0, phi = 0 }: SolveOptions,
+): Promise<WrittenField> {
+  const { fieldFiles } = await import("../../output/fields/field_files.ts");
+  const caption = `${basename(path)}, λ = ${formatLength(wavelength)}, θ₀ = ${
+    formatNumber(theta)
+  }°, φ₀ = ${formatNumber(phi)}°.`;
+  const files = await fieldFiles(field, { caption, draw: "all" });
+  writeFiles(folder, files);
+  return { folder, files: Object.keys(files), resolution: field.resolution };
 }
 
 export default defineCommand({
@@ -191,12 +180,7 @@ export default defineCommand({
   async run(flags, [path]) {
     const { warnings, ...options } = parseOptions(flags);
     warnings.forEach(warn);
-    const map = await loadMap(path, flags, options.wavelength);
-    if (map.missing > 0) {
-      throw new InputError(
-        `${path}: ${map.missing} of its heights are missing. A study's \`surface: { file: … }\` fills them`,
-      );
-    }
+    const map = await loadSurfaces(path, flags, options.wavelength);
     let result: SolveResult;
     try {
       result = await solveSurface(map, options);
@@ -214,8 +198,10 @@ export default defineCommand({
       return 1;
     }
     for (const warning of result.warnings) warn(`${path}: ${warning}`);
-    if (flags.json) printJson({ ...result, warnings: [...result.warnings, ...warnings] });
-    else console.log(describe(result));
+    const { fields: field, ...rest } = result;
+    const fields = field && await writeField(flags.fields!, field, path, options);
+    if (flags.json) printJson({ ...rest, fields, warnings: [...result.warnings, ...warnings] });
+    else console.log(describeSolve(result, fields));
     const isWrong = result.known_wrong.length > 0;
     return strictStatus(flags.strict, isWrong ? "the result is known to be wrong" : undefined);
   },

@@ -109,13 +109,17 @@ export function readSummaries(outputs: Output[], store: Store): Map<Point, Summa
   return summaries;
 }
 
-/** What the exports found wrong with themselves, each after its folder. */
-export function exportWarnings(outputs: Output[], store: Store): string[] {
+/** What exports and near fields found wrong with themselves, each after its folder. */
+export function fileFindings(
+  outputs: Output[],
+  store: Store,
+  kind: "warnings" | "known_wrong",
+): string[] {
   return outputs.flatMap(({ warnsIn, folder, node }) => {
     const text = warnsIn && store.has(node.key) &&
       store.read<Record<string, unknown>>(node.key)[warnsIn];
     if (!text || typeof text !== "string") return [];
-    return JSON.parse(text).warnings.map((message: string) => `${folder}: ${message}`);
+    return (JSON.parse(text)[kind] ?? []).map((message: string) => `${folder}: ${message}`);
   });
 }
 

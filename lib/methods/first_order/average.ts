@@ -30,6 +30,7 @@ import {
   singleScatteringDrc,
 } from "../../statistics/single_scattering.ts";
 import { profileTotals } from "../../statistics/continuum/profile_totals.ts";
+import { meanAbsorptance } from "../../statistics/absorptance.ts";
 
 const exact = (value: number) => ({ value, stderr: 0 });
 const withNoError = (value: Float64Array[]) => ({
@@ -65,6 +66,7 @@ export function firstOrderAverage(
     reflected: reflected.average,
     transmitted: transmitted && transmitted.average,
     energy: null,
+    absorptance: meanAbsorptance(ensemble),
     residual: 0,
     iterations: 0,
     integrationError: Math.max(error, reflected.error, transmitted?.error ?? 0),

@@ -6,7 +6,7 @@ import { significant } from "../../base/rounding.ts";
 import { toDegrees, toRadians } from "../../numerics/angles.ts";
 import { abs, add, div, mul, sub, upperSqrt } from "../../numerics/complex.ts";
 import * as math from "../../numerics/math.ts";
-import { mediumUnderTop } from "../../optics/geometry/interfaces.ts";
+import { type Interface, interfacesOf, mediumUnderTop } from "../../optics/geometry/interfaces.ts";
 import { incidentVector } from "../../optics/geometry/lattice.ts";
 import type { Problem } from "../../optics/geometry/problem.ts";
 import { isPerfectConductor } from "../../optics/geometry/problem.ts";
@@ -34,6 +34,9 @@ interface Roughness {
   height: number;
   length: number;
 }
+
+const roughInterfaces = ({ media }: Problem): Interface[] =>
+  interfacesOf(media).filter(({ surface }) => surface !== undefined);
 
 export function* firstOrderWarnings(work: Workload): Generator<Finding> {
   const { problem, rms, steepness } = work;
@@ -63,7 +66,11 @@ export function* firstOrderWarnings(work: Workload): Generator<Finding> {
         `light's phase by over ${PHASE.doubtful} rad rms`,
     };
   }
-  if (plasmonShare(problem, roughness) > MOST_FROM_PLASMONS) {
+  if (
+    roughInterfaces(problem).some((one) =>
+      plasmonShare(problem, one, roughness) > MOST_FROM_PLASMONS
+    )
+  ) {
     yield {
       key: "method",
       message: "first-order theory leaves out the light that scatters into plasmons and out " +
@@ -106,18 +113,26 @@ function rmsPhase(problem: Problem, { height, length }: Roughness): number {
   const above = (q: number) => verticalNumber([media.incident, 0], q)[0];
   const through = (q: number) => Math.abs(verticalNumber(mediumUnderTop(media), q)[0] - above(k));
   const changes = [above(k) + above(nearer), ...transmission ? [through(k), through(nearer)] : []];
-  return height * Math.max(...changes);
+  // A buried interface shifts the light that it reflects within the layer above it.
+  const buried = roughInterfaces(problem).slice(1).map((one) =>
+    verticalNumber(one.above, k)[0] + verticalNumber(one.above, nearer)[0]
+  );
+  return height * Math.max(...changes, ...buried);
 }
 
 /**
  * A rough fit: how well the spectrum reaches from k to the plasmon, times the plasmon's rate of
  * scattering, δ²/|ε|, over its rate of absorption, Im q.
  */
-function plasmonShare(problem: Problem, { height, length }: Roughness): number {
-  const [above, below] = [[problem.media.incident, 0] as const, mediumUnderTop(problem.media)];
-  if (below[0] + above[0] >= 0 || isPerfectConductor(below)) return 0;
+function plasmonShare(
+  problem: Problem,
+  { above, below }: Interface,
+  { height, length }: Roughness,
+): number {
+  if (below[0] + above[0] >= 0 || above[0] * below[0] > 0 || isPerfectConductor(below)) return 0;
   const [q, absorption] = upperSqrt(div(mul(below, above), add(below, above)));
   const gap = q - math.hypot(...incidentVector(problem));
-  const scattering = height ** 2 / abs(below) * Math.min(1, length ** 2 / SHORT_SQUARE);
+  const scattering = height ** 2 / Math.max(abs(above), abs(below)) *
+    Math.min(1, length ** 2 / SHORT_SQUARE);
   return math.exp(-((gap * length) ** 2) / 4) * Math.min(1, scattering / absorption);
 }

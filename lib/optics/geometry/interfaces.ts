@@ -48,7 +48,7 @@ export const layerName = (layer: number): string =>
   layer === 0 ? "the film" : `layers.${layer - 1}`;
 
 /** Where a layer is thinnest, and by how much its two interfaces come closer there. */
-export function deepestDip(
+function deepestDip(
   upper?: Float64Array,
   lower?: Float64Array,
 ): { dip: number; at: number } {

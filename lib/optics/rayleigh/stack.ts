@@ -26,7 +26,7 @@ export function verticalNumber(epsilon: Complex, q: number): Complex {
  * A layer's up and down waves coincide at α = 0, which round lattices do hit. Fields in a layer
  * are even in α, so moving it this far changes them by about 1e-11.
  */
-const LEAST_ALPHA = 3e-6;
+export const LEAST_ALPHA = 3e-6;
 
 /**
  * The flat structure's wave that only travels down in the substrate, for the scalar ψ = H_s (p) or

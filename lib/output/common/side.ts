@@ -3,6 +3,7 @@ import { InputError } from "../../base/input_error.ts";
 import type { Side } from "../../optics/geometry/problem.ts";
 import type { Average, SideAverage } from "../../statistics/ensemble.ts";
 import { isOneDimensional } from "../../surface/dimensions.ts";
+import { hasTiles } from "../../surface/source.ts";
 
 export const SIDE_NAMES = {
   reflected: { coefficient: "drc", distribution: "brdf", power: "reflectance", suffix: "" },
@@ -35,7 +36,7 @@ export function channelLabel(channel: string): string {
  * surface cannot tell it from the beam, and a scan's tiles have had their mean height removed.
  */
 export function specularIsDiffuse({ realizations, ensemble }: Average): boolean {
-  return realizations === 0 || (realizations > 1 && ensemble.surface.kind !== "scan-tile");
+  return realizations === 0 || (realizations > 1 && !hasTiles(ensemble.surface));
 }
 
 /** The unit of the DRC and the BRDF: per steradian, or on a profile per radian. */

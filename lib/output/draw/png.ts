@@ -1,5 +1,6 @@
 /** SVG to PNG, with the packaged font only, so that every machine gives the same bytes. */
 import { initWasm, Resvg } from "@resvg/resvg-wasm";
+import type { Files } from "../../base/files.ts";
 // The font is read as a file. Importing its package has it installed, and its version hashed.
 import "dejavu-fonts-ttf/package.json" with { type: "json" };
 
@@ -21,6 +22,11 @@ export async function renderPng(svg: string): Promise<Uint8Array> {
     image.free();
     renderer.free();
   }
+}
+
+/** A figure's SVG and, unless that is not wanted, its PNG. */
+export async function imageFiles(name: string, svg: string, png = true): Promise<Files> {
+  return { [`${name}.svg`]: svg, ...png && { [`${name}.png`]: await renderPng(svg) } };
 }
 
 async function load(): Promise<Uint8Array> {

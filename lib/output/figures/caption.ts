@@ -7,7 +7,12 @@ import { showComplex, showLength, showNumber, showPercent } from "../common/numb
 import { formatFrequency, hertzOf, isRadar } from "../../base/frequencies.ts";
 import { alongAxes, isOneDimensional } from "../../surface/dimensions.ts";
 import { correlationAlongLine } from "../../surface/line_spectrum.ts";
-import { isGrating } from "../../surface/source.ts";
+import { hasTiles, isGrating } from "../../surface/source.ts";
+
+type Described = Pick<Average, "ensemble">;
+
+/** More layers, or kinds of interface, than this are only counted. */
+const MOST_LISTED = 5;
 
 /** A caption's sentences on the light, the surface, the grid and the ensemble. */
 export function conditions(average: Average): string {
@@ -21,7 +26,7 @@ export function conditions(average: Average): string {
   ].map((sentence) => `${sentence}.`).join(" ");
 }
 
-export function describeLight({ ensemble: { problem: { wavelength } } }: Average): string {
+export function describeLight({ ensemble: { problem: { wavelength } } }: Described): string {
   const length = `λ = ${showLength(wavelength)}`;
   return isRadar(wavelength) ? `${formatFrequency(hertzOf(wavelength))} (${length})` : length;
 }
@@ -29,14 +34,16 @@ export function describeLight({ ensemble: { problem: { wavelength } } }: Average
 export function describeMedia({ incident, layers, substrate }: Media): string {
   return [
     ...incident === 1 ? [] : [`from ε = ${showNumber(incident)} onto`],
-    ...layers.map(({ epsilon, thickness }) =>
-      `${showLength(thickness)} of ε = ${showComplex(epsilon)} on`
-    ),
+    ...layers.length > MOST_LISTED
+      ? [`${layers.length} layers on`]
+      : layers.map(({ epsilon, thickness }) =>
+        `${showLength(thickness)} of ε = ${showComplex(epsilon)} on`
+      ),
     isPerfectConductor(substrate) ? "a perfect conductor" : `ε = ${showComplex(substrate)}`,
   ].join(" ");
 }
 
-export function describeIncidence({ ensemble: { problem: { incidence } } }: Average): string {
+export function describeIncidence({ ensemble: { problem: { incidence } } }: Described): string {
   const angle = (degrees: number, places: number) =>
     `${showNumber(Number(degrees.toFixed(places)), 3 + places)}°`;
   // Near grazing, what counts is the difference from 90°.
@@ -44,7 +51,40 @@ export function describeIncidence({ ensemble: { problem: { incidence } } }: Aver
     `φ₀ = ${angle(incidence.phi, 2)}`;
 }
 
-export function describeSurface({ ensemble: { surface, problem } }: Average): string {
+export function describeSurface({ ensemble }: Described): string {
+  const { surface: { grown, buried = [] }, problem: { media: { layers }, wavelength, size } } =
+    ensemble;
+  const top = describeTop({ ensemble }) +
+    (grown ? ", as the intrinsic part of a grown surface" : "");
+  if (layers.every(({ bottom }) => bottom === undefined)) return top;
+  const isProfile = isOneDimensional(size);
+  const kinds = layers.map(({ bottom }, i) => {
+    if (bottom === undefined) return "flat";
+    if (bottom === (i === 0 ? 0 : layers[i - 1].bottom)) return "copied from above";
+    const { spectrum, isTile, correlated, grown } = buried[bottom - 1];
+    const relation = grown
+      ? "grown"
+      : correlated
+      ? `correlated by ${showNumber(correlated)}`
+      : "independent";
+    const own = spectrum ? describeSpectrum(spectrum, wavelength, isProfile) : "a scan's spectrum";
+    return isTile
+      ? "measured"
+      : spectrum && top.startsWith(own)
+      ? relation
+      : `${relation} (${own})`;
+  });
+  const counted = Array.from(
+    Map.groupBy(kinds, (kind) => kind),
+    ([kind, { length }]) => kinds.length > 1 ? `${length} ${kind}` : kind,
+  );
+  const listed = counted.length > MOST_LISTED
+    ? [`${kinds.length} of ${counted.length} kinds`]
+    : counted;
+  return `${top}; lower interface${kinds.length > 1 ? "s" : ""}: ${listed.join(", ")}`;
+}
+
+function describeTop({ ensemble: { surface, problem } }: Described): string {
   const isProfile = isOneDimensional(problem.size);
   if (surface.kind === "scan-tile") return `Measured ${isProfile ? "profile" : "surface"}`;
   const spectrum = surface.kind === "scan-spectrum"
@@ -78,7 +118,7 @@ export function describeGrid(average: Average): string {
 export function describeEnsemble({ realizations, ensemble }: Average): string {
   if (realizations === 0) return "First-order perturbation theory";
   if (isGrating(ensemble.surface)) return "One period, with no sampling error";
-  const unit = ensemble.surface.kind === "scan-tile" ? "tile" : "realization";
+  const unit = hasTiles(ensemble.surface) ? "tile" : "realization";
   if (realizations === 1) return `1 ${unit}, so no standard error`;
   const estimator = ensemble.estimator === "mean" ? "" : ", with the control variate";
   return `${realizations.toLocaleString("en-US")} ${unit}s${estimator}`;

@@ -17,6 +17,7 @@ import { seriesNotice } from "./wrong_notice.ts";
 import { formatFrequency, hertzUnit } from "../../base/frequencies.ts";
 import { inDecibels, RADAR_CHANNELS, sigmaNought } from "../common/sigma0.ts";
 import { isGrating } from "../../surface/source.ts";
+import { absorbersOf, ALL_MEDIA } from "../common/absorbers.ts";
 
 /** More families of curves than this are named at even steps, and the rest lie between in colour. */
 export const MOST_NAMED = 12;
@@ -47,6 +48,8 @@ export function sweepTable({ axes, points }: SweepRequest, averages: Judged[]): 
   const each = <T>(make: (incident: string) => T[]) => INCIDENT.flatMap(make);
   const sigmas = averages.map(sigmaNought);
   const radar = sigmas.some(Boolean) ? RADAR_CHANNELS : [];
+  const media = absorbersOf(averages);
+  const absorbers = media.length > 0 ? [ALL_MEDIA, ...media] : [];
   const header = [
     ...axes.map(({ key }) => key),
     ...["folder", "theta_used", "phi_used", "realizations_used"],
@@ -55,6 +58,9 @@ export function sweepTable({ axes, points }: SweepRequest, averages: Judged[]): 
     "residual",
     "known_wrong",
     ...radar.flatMap((name) => [`sigma0_${name}_db`, `sigma0_${name}_db_stderr`]),
+    ...absorbers.flatMap(({ key }) =>
+      each((i) => [`${key}_${i}`, `${key}_${i}_stderr`, `flat_${key}_${i}`])
+    ),
   ];
   const rows = averages.map((average, n): Cell[] => {
     const { theta, phi } = average.ensemble.problem.incidence;
@@ -74,7 +80,14 @@ export function sweepTable({ axes, points }: SweepRequest, averages: Judged[]): 
     ];
     const decibels = radar.map((name) => inDecibels(sigmas[n]?.[name]))
       .flatMap((estimate) => [estimate?.value, estimate?.stderr]);
-    const rounded = [...numbers, average.wrong.length > 0 ? 1 : 0, ...decibels]
+    const { absorptance } = average;
+    const absorbed = absorbers.flatMap(({ read }) =>
+      INCIDENT.flatMap((_, i) => {
+        const mean = absorptance && read(absorptance.mean)?.[i];
+        return [mean?.value, mean?.stderr, absorptance && read(absorptance.flat)?.[i]];
+      })
+    );
+    const rounded = [...numbers, average.wrong.length > 0 ? 1 : 0, ...decibels, ...absorbed]
       .map((value) => significant(value ?? NaN, 10));
     return [...points[n].values, points[n].folder, ...rounded];
   });
@@ -127,6 +140,15 @@ export function sweepCaption(averages: Average[]): string {
   ]);
 }
 
+export function familyStyles(families: [string, number[]][]): { label: string; colour: string }[] {
+  return families.map(([label], f) => ({
+    label: f % Math.ceil(families.length / MOST_NAMED) === 0 ? label : "",
+    colour: families.length > COLOURS.length
+      ? interpolateViridis(0.9 * f / (families.length - 1))
+      : COLOURS[f],
+  }));
+}
+
 /** Total and incoherent power along a sweep. */
 export function sweepFigure(request: SweepRequest, averages: Judged[]): string {
   const { axes, points } = request;
@@ -134,12 +156,7 @@ export function sweepFigure(request: SweepRequest, averages: Judged[]): string {
   const diffuse = averages.every(({ ensemble }) => isGrating(ensemble.surface))
     ? "Diffracted"
     : "Incoherent";
-  const styles = families.map(([label], f) => ({
-    label: f % Math.ceil(families.length / MOST_NAMED) === 0 ? label : "",
-    colour: families.length > COLOURS.length
-      ? interpolateViridis(0.9 * f / (families.length - 1))
-      : COLOURS[f],
-  }));
+  const styles = familyStyles(families);
   const incidentStyle = (i: number, colour: string) => ({
     colour: families.length > 1 ? colour : COLOURS[i],
     dash: i ? "dashed" as const : "solid" as const,

@@ -6,6 +6,7 @@ import { hasOrders } from "../tables/orders_table.ts";
 import { ordersSweepFigure } from "./orders_figure.ts";
 import { sigmaNoughtFigure } from "./sigma0_figure.ts";
 import { sweepFigure } from "./sweep.ts";
+import { absorptanceFigure, showsAbsorptance } from "./absorptance_figure.ts";
 
 export interface SweepDrawing {
   name: string;
@@ -36,6 +37,13 @@ const KINDS = [
     description: "Power along the sweep",
     suits: () => true,
     draw: sweepFigure,
+  },
+  {
+    name: "absorptance",
+    table: "sweep.csv",
+    description: "Absorptance along the sweep",
+    suits: showsAbsorptance,
+    draw: absorptanceFigure,
   },
 ];
 

@@ -24,6 +24,7 @@ export function summaryJson(average: Judged, warnings: string[], choice?: string
       }];
     })),
     ...energy && { reflectance_plus_transmittance: byIncident(average, energy) },
+    absorptance: absorptanceSummary(average),
     realizations: average.realizations,
     incidence: problem.incidence,
     total_integrated_scatter: bySide((side) => byIncident(average, lightOn(average, side).scatter)),
@@ -68,7 +69,9 @@ export function summaryJson(average: Judged, warnings: string[], choice?: string
       points: surface.endless ? null : average.points,
       ...surface.kind === "spectrum" && { spectrum: surface.spectrum },
       ...average.band && { rms: average.band },
-      ...scan && { scan: { rms: scan.rms, steps: scan.steps } },
+      grown: surface.grown,
+      buried: surface.buried,
+      ...scan && { scan: { rms: scan.rms, steps: scan.steps }, other_scans: scan.others },
     },
     warnings: allWarnings(average, warnings),
   };
@@ -112,4 +115,21 @@ function byIncident(average: Average, estimates: (Estimate | null)[]): Record<st
 function parts(average: Average, powers: Power[]): Record<string, unknown> {
   const part = (name: keyof Power) => byIncident(average, powers.map((power) => power[name]));
   return { ...part("total"), coherent: part("coherent"), incoherent: part("incoherent") };
+}
+
+function absorptanceSummary(average: Average): Record<string, unknown> | undefined {
+  if (!average.absorptance) return undefined;
+  const { from, mean, flat } = average.absorptance;
+  const keys: Keys = incidentNames(average).map((name, i) => [name, i]);
+  const share = (estimates: (Estimate | null)[], onFlat: number[]) => ({
+    ...keyed(keys, estimates),
+    flat: Object.fromEntries(keys.map(([name, i]) => [name, onFlat[i]])),
+  });
+  return {
+    ...share(mean.total, flat.total),
+    from,
+    layers: mean.layers.map((one, i) => share(one, flat.layers[i])),
+    substrate: share(mean.substrate, flat.substrate),
+    balance: keyed(keys, mean.balance),
+  };
 }

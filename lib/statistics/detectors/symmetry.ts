@@ -44,8 +44,8 @@ export function symmetryOf({ problem, surface }: Ensemble, scan?: PreparedScan):
   const { theta, phi } = problem.incidence;
   return weakest([
     theta === 0 ? "rotation" : "mirror",
-    ...stackSurfaces(surface, scan).map(({ spectrum, isTile }) =>
-      isTile ? "none" : ofSpectrum(spectrum, phi)
+    ...stackSurfaces(surface, scan).map(({ spectrum, tiles }) =>
+      tiles ? "none" : ofSpectrum(spectrum, phi)
     ),
   ]);
 }

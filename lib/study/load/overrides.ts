@@ -27,7 +27,7 @@ const KEYS = new Keys(shapeOf(settingsSchema), ["sweep", "extends"]);
 export function keyPath(dotted: string, source: Located, above: string[] = []): string[] {
   return dotted.split(".").reduce((path, key) => {
     const isIndex = /^\d+$/.test(key) &&
-      ["layers", "parts", "cones", "directions"].includes(path.at(-1)!);
+      ["layers", "parts", "cones", "directions", "vertical"].includes(path.at(-1)!);
     return isIndex ? [...path, key] : KEYS.step(path, key, source);
   }, above);
 }

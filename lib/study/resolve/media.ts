@@ -14,7 +14,7 @@ export function resolveMedia(settings: Settings, context: Context): Media {
     fail(
       context.source,
       ["layers"],
-      "layers lie flat under a rough film: give the top one as film",
+      "layers lie under a film: give the top one as film",
     );
   }
   const layer = (one: LayerSettings, path: Path): Layer => ({

@@ -5,6 +5,7 @@ import type { SweepAxis, SweepPoint } from "../../output/common/request.ts";
 import type { ExportFormat } from "../../output/exports/export_names.ts";
 import type { Ensemble } from "../../statistics/ensemble.ts";
 import type { ScanSource } from "../scans/scan_steps.ts";
+import type { FieldPlan } from "../../methods/plan_fields.ts";
 
 /** `message` goes into the results, so it names no file or line. `place` does. */
 export interface Warning {
@@ -34,6 +35,8 @@ export interface Point extends Ensemble, SweepPoint {
   steepness: number;
   /** The spectrum's rms height, in metres. */
   rms: number;
+  /** The near fields to write, and over how many realizations to give their distribution. */
+  fields?: FieldPlan & { realizations: number[]; distribution: number };
   overlay: boolean;
   /** Which standard figures to draw. Left out, it depends on the length of the sweep. */
   draw?: "all" | "svg" | "none";

@@ -27,7 +27,7 @@ import { Measurements } from "./measurements.ts";
 import { epsilonKey, resolveMedia } from "./media.ts";
 import { studyFolder } from "../values/names.ts";
 import type { Point, ResolvedStudy } from "./point.ts";
-import { givenPoints, resolveRoughness, type Roughness } from "./roughness.ts";
+import { givenPoints, type Roughness } from "./roughness.ts";
 import { Scans } from "../scans/scans.ts";
 import { type Settings, settingsSchema } from "../schema/study_schema.ts";
 import { countPoints, expandSweep, withAngles } from "../load/sweep.ts";
@@ -37,6 +37,8 @@ import { withOneRealization } from "./grating.ts";
 import { resolveWavelength } from "./wavelength.ts";
 import { isOneDimensional } from "../../surface/dimensions.ts";
 import { checkProfileKeys } from "./profile_keys.ts";
+import { resolveFields } from "./fields.ts";
+import { resolveStack } from "./stack.ts";
 
 /** A point whose grid is still open, as it may depend on the study's other points. */
 interface Draft {
@@ -131,16 +133,16 @@ async function draft(source: Located, files: InputFiles, scans: Scans): Promise<
   const wavelength = resolveWavelength(settings, source);
   const dimensions = settings.surface?.dimensions;
   const context: Context = { source, files, scans, wavelength, dimensions, warnings: [] };
-  const media = resolveMedia(settings, context);
-  const surface = need(
+  const flat = resolveMedia(settings, context);
+  need(
     source,
     ["surface"],
     settings.surface,
     "{spectrum: gaussian, rms: 10 nm, …}",
   );
   const { theta = 0, phi = 0 } = settings.incidence ?? {};
-  const light = { wavelength, media, incidence: { theta, phi } };
-  let roughness = await resolveRoughness(surface, light, context);
+  const light = { wavelength, media: flat, incidence: { theta, phi } };
+  let { media, roughness } = await resolveStack(settings, light, context);
   const { domain = "circle", transmission = false } = settings;
   const endless = isEndless(typed, {
     wavelength,
@@ -152,7 +154,7 @@ async function draft(source: Located, files: InputFiles, scans: Scans): Promise<
   if (endless) {
     settings = onFixedGrid(typed, media, context);
     // Its warnings have been given.
-    roughness = await resolveRoughness(settings.surface!, light, { ...context, warnings: [] });
+    ({ roughness } = await resolveStack(settings, light, { ...context, warnings: [] }));
   }
   const cutoff = chooseCutoff(settings, media, roughness, context);
   const setup = { wavelength, media, size: roughness.size, cutoff, domain, transmission };
@@ -249,7 +251,9 @@ async function finish(
   addBackscatter(point, context);
   // An endless surface has valleys of any depth, so only the share of its area in them counts.
   await checkFilm(point, roughness, endless ? { ...measures, slope: 0 } : measures, context);
-  return point;
+  const measure = () => measured.texture(roughness, points, setup.wavelength);
+  const fields = await resolveFields(settings, point, roughness.tiles?.count, measure, context);
+  return fields ? { ...point, fields } : point;
 }
 
 /** The key that a finding is about. */

@@ -7,7 +7,7 @@ import type { SurfaceSource } from "../../surface/source.ts";
 import type { Spectrum } from "../../surface/spectrum.ts";
 import type { Surface } from "../../surface/surface.ts";
 import { type Context, warn } from "./context.ts";
-import { blame, fail } from "../values/located.ts";
+import { blame, fail, type Path } from "../values/located.ts";
 import type { Point } from "./point.ts";
 import { profileWarnings } from "./profile_warnings.ts";
 import { checkKeys, pairInSi, resolveSpectrum } from "./spectrum.ts";
@@ -17,12 +17,15 @@ import { isRadar } from "../../base/frequencies.ts";
 import { isOneDimensional } from "../../surface/dimensions.ts";
 import { resolveGrating } from "./grating.ts";
 import { chooseSize, type Light } from "./size.ts";
+import type { StackSurface } from "../../surface/stack.ts";
 
 export interface Roughness {
   /** The same for two points whose surfaces can be the same. */
   id: string;
-  /** For a scan, the estimate. */
+  /** For a scan, the estimate. For a stack, one that is nowhere below any of its surfaces'. */
   spectrum: Spectrum;
+  /** Those of a stack that has several, or a grown one. */
+  surfaces?: StackSurface[];
   size: Pair;
   /** Where the surfaces are a scan's own tiles. Those on a grid are made once, and stored. */
   tiles?: { count: number; scanned: Pair; on(points: Pair): Promise<Surface[]> };
@@ -87,17 +90,19 @@ function drawnFrom(spectrum: Spectrum, size: Pair): Roughness {
   };
 }
 
-async function resolveScan(
+/** `place` is that of its keys. */
+export async function resolveScan(
   surface: SurfaceSettings,
   file: string,
   context: Context,
+  place: Path = PATH,
 ): Promise<Roughness> {
   const { source, files, scans, wavelength } = context;
-  checkKeys(surface, SCAN_KEYS, "a scan", PATH, context);
+  checkKeys(surface, SCAN_KEYS, "a scan", place, context);
   const { use, level, edges, tiles } = { ...SCAN_DEFAULTS, ...surface };
   if (use === "tiles" && surface.size && surface.scan_size) {
     const message = "size and scan_size both give the scan's size; a tile's follows from tiles";
-    fail(source, [...PATH, "size"], message, "key");
+    fail(source, [...place, "size"], message, "key");
   }
   const scanSize = surface.scan_size ?? (use === "tiles" ? surface.size : undefined);
   const options: ScanOptions = {
@@ -117,7 +122,7 @@ async function resolveScan(
     ...use === "spectrum" && surface.dimensions === 1 && { dimensions: 1 },
     ...isRadar(wavelength) && { mayBeTerrain: true },
   };
-  const at = [...PATH, "file"];
+  const at = [...place, "file"];
   const path = files.path(file);
   const format = blame(source, at, () => files.read(file, findFormat, {}, LIMITS.mapBytes)).name;
   const scanOn = (points?: Pair) => ({
@@ -140,7 +145,7 @@ async function resolveScan(
       : ["a map", "profiles"];
     const message = `${files.shown(file)} is ${is}, which cannot be solved with dimensions: ` +
       `${surface.dimensions}; "use: spectrum" draws ${drawn} from its spectrum`;
-    fail(source, [...PATH, "dimensions"], message);
+    fail(source, [...place, "dimensions"], message);
   }
   const common = { id: JSON.stringify([path, options, size]), spectrum, size };
   if (use === "spectrum") {

@@ -9,6 +9,7 @@ import { PARAMETERS } from "../load/parameters.ts";
 import type { Point, ResolvedStudy } from "../resolve/point.ts";
 import { SCAN_MODULE, scanInputs, scanTasks } from "../scans/scan_steps.ts";
 import { withTraits } from "./task_traits.ts";
+import { fieldTasks } from "./field_nodes.ts";
 
 type Inputs = Record<string, Node | Node[] | undefined>;
 
@@ -27,8 +28,14 @@ export async function createDag(
   store: Store,
   studies: ResolvedStudy[] = [],
 ): Promise<Dag> {
-  const formats = studies.flatMap(({ points }) => points.flatMap(({ scan }) => scan?.format ?? []));
-  const graph = await Graph.create([...scanTasks(formats), ...tasks.map(withTraits)], store);
+  const formats = studies.flatMap(({ points }) =>
+    points.flatMap(({ scan }) => scan ? [scan, ...scan.others ?? []] : [])
+  ).map(({ format }) => format);
+  const graph = await Graph.create([
+    ...scanTasks(formats),
+    ...fieldTasks(studies),
+    ...tasks.map(withTraits),
+  ], store);
   return {
     graph,
     tasks: new Map(tasks.map((task) => [task.name, task])),

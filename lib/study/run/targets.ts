@@ -12,6 +12,7 @@ import { fail } from "../values/located.ts";
 import { plainName } from "../values/names.ts";
 import type { Point, ResolvedStudy } from "../resolve/point.ts";
 import { figureRefusal } from "./figure_refusal.ts";
+import { fieldOutputs } from "./field_nodes.ts";
 
 /** A node that returns files, and where they go. */
 export interface Output {
@@ -77,6 +78,7 @@ export function expandRun(dag: Dag, pipeline: Pipeline, studies: ResolvedStudy[]
         choice: one.point.choice,
       } as const;
       made.push({ folder, node: plot(tables, `${folder}, tables`, [one]), summarizes: one.point });
+      made.push(...fieldOutputs(dag.graph, one, draw));
       if (draw === "none") continue;
       const standard = { kind: "standard", overlay, png: draw === "all" } as const;
       made.push({ folder, node: plot(standard, `${folder}, figures`, [one]) });

@@ -18,6 +18,8 @@ export interface ScanSource {
   /** A name in `MAP_FORMATS`. */
   format: string;
   options: ScanOptions;
+  /** The further scans of a stack that has several. */
+  others?: ScanSource[];
 }
 
 const [READ, PREPARE] = ["scan.read", "scan.prepare"];
@@ -52,7 +54,19 @@ export function addScanSteps(
 }
 
 /** The survey is among them so that `gc` and archives keep it with the run. */
-export function scanInputs(graph: Graph, source: ScanSource, label: string): Record<string, Node> {
+export function scanInputs(
+  graph: Graph,
+  source: ScanSource,
+  label: string,
+): Record<string, Node | Node[]> {
   const { survey, prepared } = addScanSteps(graph, source, label);
-  return { "scan.survey": survey, "scan.prepare": prepared };
+  const others = source.others?.map((other) => addScanSteps(graph, other, label));
+  return {
+    "scan.survey": survey,
+    "scan.prepare": prepared,
+    ...others && {
+      "scan.surveys": others.map(({ survey }) => survey),
+      "scan.others": others.map(({ prepared }) => prepared),
+    },
+  };
 }

@@ -7,6 +7,7 @@ import { EXPORT_FORMATS } from "../../output/exports/export_names.ts";
 import { EDGES, LEVELS } from "../../scan/scan_options.ts";
 import { STUDY_LIMITS } from "../values/limits.ts";
 import * as is from "../values/values.ts";
+import { fieldsSchema } from "./field_schema.ts";
 
 const section = <Shape extends z.ZodRawShape>(shape: Shape) => z.strictObject(shape).partial();
 const list = <T>(member: z.ZodType<T>) => z.array(member).max(STUDY_LIMITS.list);
@@ -29,8 +30,6 @@ const medium = {
     }),
   ]).describe("A refractiveindex.info YAML file or a table of n and k, in place of ε"),
 };
-
-const layer = section({ ...medium, thickness: is.length.describe("Mean thickness") });
 
 /** The keys that each spectrum takes. */
 export const SPECTRUM_KEYS = {
@@ -87,11 +86,32 @@ export const GRATING_KEYS = Object.keys(grating);
 
 const part = section(spectrum);
 
+const grown = section({
+  relaxation: is.length.describe("The length under which the growing layer smooths its surface"),
+  exponent: is.real("a number from 1 to 4", (n) => n >= 1 && n <= 4)
+    .describe("Of the spatial frequency in that smoothing. Default 2"),
+}).describe("Grown from the interface below. The spectrum is then the intrinsic one");
+
+const bottom = z.union([
+  is.choice(["flat", "same", "independent", "grown"]),
+  section({
+    ...spectrum,
+    parts: list(part).min(1).describe("The spectra of a sum"),
+    ...scan,
+    correlated: is.real("a number from -1 to 1", (c) => Math.abs(c) <= 1)
+      .describe("The correlation coefficient with the interface above"),
+    grown,
+  }),
+]).describe("The lower interface: flat (default), same, independent, grown, or a surface");
+
+const layer = section({ ...medium, thickness: is.length.describe("Mean thickness"), bottom });
+
 const surface = section({
   ...spectrum,
   parts: list(part).min(1).describe("The spectra of a sum"),
   ...scan,
   ...grating,
+  grown,
   dimensions: is.whole(1, 2).describe("1 for a profile, which varies along x₁ only. Default 2"),
   size: is.perAxis(is.length)
     .describe(
@@ -119,7 +139,7 @@ export const settingsSchema = section({
   ...medium,
   incident_epsilon: is.losslessEpsilon.describe("Of the medium of incidence. Default 1"),
   film: layer.describe("A film whose top is the rough surface"),
-  layers: list(layer).describe("Flat layers between the film and the substrate, from the top"),
+  layers: list(layer).describe("Layers between the film and the substrate, from the top"),
   transmission: is.flag.describe("Solve for the transmitted light too"),
   back_face: is.choice(["air", "none"])
     .describe("air: haze and exported BTDFs as the light leaves a flat back face. Default none"),
@@ -162,6 +182,7 @@ export const settingsSchema = section({
     .describe("Where directions.csv gives the BRDF: a map, or a list of maps"),
   exports: is.listOf(is.choice(EXPORT_FORMATS))
     .describe("Files for ray tracers, over the angles of incidence: zemax, fred, abg"),
+  fields: fieldsSchema.describe("Near fields: true, or what to give of them"),
   overlay: is.flag.describe("Draw first-order theory on the in-plane figures"),
   draw: is.choice(["all", "svg", "none"])
     .describe("The standard figures: SVG and PNG, SVG alone (the default in long sweeps), or none"),

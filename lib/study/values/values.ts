@@ -56,7 +56,7 @@ function quantity(value: unknown) {
   return splitQuantity(scalarText(value));
 }
 
-function readLength(value: unknown, relative: boolean): Quantity {
+function readLength(value: unknown, relative: boolean, signed = false): Quantity {
   const units = relative ? `lambda, ${LENGTH_UNITS}` : LENGTH_UNITS;
   const parts = quantity(value) ?? refuse(`needs a length, such as "500 nm"`, value);
   if (parts.value === 0 && parts.unit === "") return { value: 0, unit: "m" };
@@ -64,7 +64,7 @@ function readLength(value: unknown, relative: boolean): Quantity {
     const other = relative ? "lambda" : "um";
     refuse("needs a unit", value, `write "${parts.value} nm" or "${parts.value} ${other}"`);
   }
-  if (parts.value < 0) refuse("cannot be negative", value);
+  if (parts.value < 0 && !signed) refuse("cannot be negative", value);
   const metres = lengthUnit(parts.unit);
   if (metres !== undefined) return { value: canonical(parts.value * metres), unit: "m" };
   if (relative && lengthUnit(parts.unit, 1)) return { value: parts.value, unit: "lambda" };
@@ -77,6 +77,7 @@ function positive(length: Quantity, value: unknown): Quantity {
   return length.value > 0 ? length : refuse("must be above zero", value);
 }
 
+export const signedLength = leaf(SCALAR, (value) => readLength(value, true, true));
 export const lengthOrZero = leaf(SCALAR, (value) => readLength(value, true));
 export const length = leaf(SCALAR, (value) => positive(readLength(value, true), value));
 export const absoluteLength = leaf(SCALAR, (value) => positive(readLength(value, false), value));
