@@ -80,6 +80,24 @@ Deno.test("a pipeline that declares the built-in tasks and one of its own gives 
     files[name].columns = files[name].columns.split(",", row.length).join();
     files[name].row.length = row.length;
   }
+  // The release summed first-order powers on its lattice, which is 1.6λ wide here. They are integrals now.
+  const [integrated, summed] = [files, facts.files].map((all) => {
+    const summary = all["theory/summary.json"];
+    return [
+      summary.reflectance.incoherent,
+      summary.total_integrated_scatter.reflected,
+      summary.haze.reflected,
+    ];
+  });
+  integrated.forEach((powers, i) => {
+    for (const name of ["p", "s", "unpolarized"]) {
+      assert.ok(
+        Math.abs(powers[name] / summed[i][name] - 1) < 0.05,
+        `${powers[name]}, not ${summed[i][name]}`,
+      );
+      powers[name] = summed[i][name];
+    }
+  });
   assertKeeps(files, facts.files, "out");
   assert.deepEqual(await project.ran(...OLD_METHOD), {});
 
