@@ -4,6 +4,7 @@ import { formatLength } from "../../base/lengths.ts";
 import { methodOf } from "../../methods/choose_method.ts";
 import { backscatteringOrder } from "../../statistics/cut.ts";
 import { isOneDimensional } from "../../surface/dimensions.ts";
+import { hasTiles } from "../../surface/source.ts";
 import { type Context, warn } from "./context.ts";
 import type { Point } from "./point.ts";
 import { backscatteringSize, LONGEST_STRETCH } from "./size.ts";
@@ -16,7 +17,7 @@ const DIGITS = 10;
 function warnOfBragg(order: Pair, { points, surface }: Point, context: Context): void {
   const needed = order.map((m) => 2 * Math.abs(m) + 1);
   if (needed.every((n, axis) => n <= points[axis])) return;
-  const advice = surface.kind === "scan-tile" ? "it takes a tile of" : "set surface.points to";
+  const advice = hasTiles(surface) ? "it takes a tile of" : "set surface.points to";
   warn(
     context,
     ["surface", "points"],
@@ -38,7 +39,7 @@ export function addBackscatter(point: Point, context: Context): void {
   if (!isRadar(problem.wavelength)) return;
   const order = backscatteringOrder(problem);
   if (order) return warnOfBragg(order, point, context);
-  const isTile = surface.kind === "scan-tile";
+  const isTile = hasTiles(surface);
   if (theta === 0) {
     if (!isTile && point.realizations > 1) return;
     const message = "σ⁰ is not given: at normal incidence it is the variance of the specular " +

@@ -8,10 +8,11 @@ const um = (length) => `${length} um`;
 
 function studyOf({ period, h, film, eps_substrate: epsilon, ...expected }) {
   const jones = expected.incident_jones?.E_along_grooves;
+  const bottom = film?.conformal ? "same" : "flat";
   return {
     wavelength: "1 um",
     epsilon: typeof epsilon === "string" ? "pec" : epsilon,
-    ...film && { film: { epsilon: film.eps, thickness: um(film.mean_thickness) } },
+    ...film && { film: { epsilon: film.eps, thickness: um(film.mean_thickness), bottom } },
     surface: { grating: "sinusoid", period: um(period), amplitude: um(h) },
     incidence: { theta: expected.theta0_deg, phi: expected.phi0_deg },
     transmission: Boolean(expected.transmitted),
@@ -36,7 +37,7 @@ function compare(expected, orders, visit) {
 
 for (const file of ["gratings", "steep_gratings", "published_gratings"]) {
   const cases = reference(`${file}.json`).cases
-    .filter(({ profile, film }) => profile !== "crossed" && !film?.conformal);
+    .filter(({ profile }) => profile !== "crossed");
 
   Deno.test(`orders.csv matches ${file}.json, converged and by default`, async () => {
     for (const expected of cases) {

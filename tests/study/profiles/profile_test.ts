@@ -181,3 +181,17 @@ Deno.test("a profile that chooses its size resolves a plasmon, and samples backs
   const steps = 2 * Math.sin(THETA * DEGREE) * silver.problem.size[0] / 1e-6;
   near(steps, Math.round(steps), 1e-8);
 });
+
+Deno.test("a profile's buried interfaces are profiles too, in first order and rigorously", async () => {
+  const bottom = { spectrum: "gaussian", rms: "3 nm", correlation: "500 nm", correlated: 0.6 };
+  const study = {
+    ...STUDY,
+    film: { epsilon: 5, thickness: "120 nm", bottom },
+    surface: { ...GAUSSIAN, size: "20 um" },
+    incidence: { theta: THETA, phi: 40 },
+  };
+  const exact = (await resultsOf({ ...study, method: "first-order" })).summary.reflectance;
+  const { incoherent } = (await resultsOf({ ...study, realizations: 24 })).summary.reflectance;
+  near(incoherent.s, exact.incoherent.s, 3 * incoherent.stderr.s);
+  assert.ok(incoherent.stderr.s < 0.08 * incoherent.s);
+});
