@@ -31,14 +31,14 @@ export function balance(lobe: ExportedLobe, integral: number): Balance {
   const found = { tis, incoherent: value, incoherent_stderr: stderr, scale };
   if (scale !== 1 || Math.abs(mismatch) <= MOST_MISMATCH) return found;
   const cause = isSampled
-    ? "the surface is too small for its spectrum, or has too few realizations: raise surface.size, " +
-      "or use the method first-order if the surface is smooth"
+    ? "the surface is too small for its spectrum, or has too few realizations: raise either, set " +
+      "estimator to control-variate, or use the method first-order if the surface is smooth"
     : "its grid of angles cannot resolve this lobe";
   return {
     ...found,
     warning:
       `at ${formatNumber(incidence, 6)}° the exported table of ${side} light integrates to ` +
-      `${formatNumber(integral, 2)}, and the summary's incoherent power is ` +
-      `${formatNumber(value, 2)}: ${cause}`,
+      `${formatNumber(integral, 3)}, and the summary's incoherent power is ` +
+      `${formatNumber(value, 3)}: ${cause}`,
   };
 }

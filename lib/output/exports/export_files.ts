@@ -12,20 +12,13 @@ import type { ExportsRequest } from "../common/request.ts";
 import { SIDE_NAMES } from "../common/side.ts";
 import { type ExportedLobe, exportedLobe } from "./exported_lobe.ts";
 import { exportName, EXPORTS_RECORD } from "./export_names.ts";
-import {
-  flatRadius,
-  folded,
-  tabulateFred,
-  tabulateZemax,
-  typicalDirections,
-} from "./lobe_tables.ts";
+import { flatRadius, folded, tabulateFred, tabulateZemax } from "./lobe_tables.ts";
 import { type Balance, balance } from "./balance.ts";
+import { bsdfError, bsdfWarnings } from "./bsdf_errors.ts";
 import { fitScatterModels } from "./scatter_models.ts";
 
 /** A model whose rms misfit in the logarithm is past this draws a warning. */
 const POOR_FIT = 0.5;
-/** So does a BSDF whose relative sampling error is past this. */
-const NOISY = 0.1;
 /** An entry of Zemax's ABg catalogue holds this many angles of incidence. */
 const MOST_ABG_ANGLES = 10;
 
@@ -50,6 +43,10 @@ interface Job {
   wrongAngles: number[];
   files: Files;
   tables: ({ file: string; theta0: number; specular: number } & Omit<Balance, "warning">)[];
+  /** What each lobe was last multiplied by. */
+  scales: Map<ExportedLobe, number>;
+  /** One warning for each lobe, whichever formats miss its power. */
+  unbalanced: Map<ExportedLobe, string>;
   warnings: Set<string>;
 }
 
@@ -78,16 +75,23 @@ export function exportFiles(request: ExportsRequest, given: Judged[], scan?: Pre
     wrongAngles: averages.filter((one) => one.wrong.length > 0).map(angleOf),
     files: {},
     tables: [],
+    scales: new Map(),
+    unbalanced: new Map(),
     warnings,
   };
   for (const format of request.formats) WRITERS[format](job);
+  const errors = [...job.lobes.values()].flat()
+    .flatMap((lobe) => bsdfError(lobe, job.scales.get(lobe) ?? 1) ?? []);
+  for (const warning of [...job.unbalanced.values(), ...bsdfWarnings(errors)]) {
+    warnings.add(warning);
+  }
   const record = {
     known_wrong: wrong,
     files: Object.keys(job.files),
     wavelength: averages[0].ensemble.problem.wavelength,
     symmetry,
     tables: job.tables,
-    bsdf_errors: [...job.lobes.values()].flat().flatMap((lobe) => bsdfError(lobe, warnings)),
+    bsdf_errors: errors,
     warnings: [...warnings],
   };
   return { ...job.files, [EXPORTS_RECORD]: JSON.stringify(record, null, 2) + "\n" };
@@ -100,26 +104,6 @@ function leastSymmetry(averages: Judged[], scan?: PreparedScan): keyof typeof AN
     return symmetryOf({ ...ensemble, problem: { ...problem, incidence } }, scan);
   });
   return all.includes("none") ? "none" : all.includes("mirror") ? "mirror" : "isotropic";
-}
-
-/** An ensemble's rms relative error where its light goes. The backscattering direction is looked at too. */
-function bsdfError(lobe: ExportedLobe, warnings: Set<string>) {
-  if (!lobe.assess) return [];
-  const { side, incidence, specular } = lobe;
-  const backward = side === "reflected" ? [{ theta: specular, phi: 180 }] : [];
-  const { sampling, total, notes } = lobe.assess([...typicalDirections(lobe), ...backward]);
-  const where = `in the exports of ${side} light at ${angleList([incidence])}`;
-  for (const note of notes) warnings.add(`${where}, ${note}`);
-  if (!(sampling <= NOISY)) {
-    const size = Number.isNaN(sampling) ? "unknown" : `${formatNumber(100 * sampling, 2)}%`;
-    warnings.add(`${where}, the sampling error of the BSDF is ${size}: add realizations`);
-  }
-  return {
-    side,
-    theta0: incidence,
-    sampling: significant(sampling, 3),
-    total: significant(total, 3),
-  };
 }
 
 function lobesBySide(
@@ -148,6 +132,13 @@ function lobesBySide(
 const angleList = (angles: number[]) =>
   angles.map((angle) => `${formatNumber(angle, 6)}°`).join(", ");
 
+function balanced(job: Job, lobe: ExportedLobe, integral: number): Omit<Balance, "warning"> {
+  const { warning, ...found } = balance(lobe, integral);
+  if (warning && !job.unbalanced.has(lobe)) job.unbalanced.set(lobe, warning);
+  job.scales.set(lobe, found.scale);
+  return found;
+}
+
 /** Records how one lobe's table stands to its power. Returns its TIS, and its values to write. */
 function settle(
   job: Job,
@@ -155,8 +146,7 @@ function settle(
   lobe: ExportedLobe,
   { values, integral }: { values: number[][]; integral: number },
 ) {
-  const { warning, ...found } = balance(lobe, integral);
-  if (warning) job.warnings.add(warning);
+  const found = balanced(job, lobe, integral);
   job.tables.push({ file, theta0: lobe.incidence, specular: lobe.specular, ...found });
   return { tis: found.tis, values: values.map((row) => row.map((value) => value * found.scale)) };
 }
@@ -206,7 +196,10 @@ function writeAbg(job: Job): void {
     const poor: number[] = [];
     const rows = lobes.map((lobe): Cell[] => {
       const bsdf = job.mirrored ? lobe.bsdf : folded(lobe);
-      const power = lobe.power.value;
+      // The lattice's sum may be far from the curve that is fitted, so a model has a table's power.
+      const power = lobe.isSampled
+        ? balanced(job, lobe, tabulateZemax([lobe], job.mirrored).sheets[0].integral).tis
+        : lobe.power.value;
       const fit = fitScatterModels({ specular: lobe.specular, bsdf, power }, flatRadius(lobe));
       const { abg, harveyShack: hs, range = [] } = fit ?? {};
       // A ring too thin to be fitted leaves its cells empty.

@@ -15,7 +15,9 @@ const INNER_SHARE = 1e-3;
 /** It leaves out the rings whose power is under this share of the brightest's. */
 const FAINT = 1e-4;
 /** The bounds of the exponent, and of the knee as a multiple of the nearest and farthest x. */
-const [EXPONENTS, KNEES] = [[0.01, 20], [1e-2, 1e2]];
+const [EXPONENTS, KNEES] = [[0.01, 20], [1e-2, 10]];
+/** Any exponent fits a flat lobe. This slight pull then chooses a usual one. */
+const PULL = { toward: 2, strength: 1e-4 };
 
 /** The logarithm of a model, less that at x = 0, from ln(x/knee) and its exponent. */
 type Shape = (logRatio: number, exponent: number) => number;
@@ -132,5 +134,7 @@ function fit(shape: Shape, rings: Ring[], fitted: Ring[], power: number) {
     return { knee: math.exp(logKnee), exponent, peak, misfit: Math.sqrt(squares / logs.length) };
   };
   const knees = [fitted[0].logX + math.log(KNEES[0]), fitted.at(-1)!.logX + math.log(KNEES[1])];
-  return model(minimize((point) => model(point).misfit, [knees, EXPONENTS.map(math.log)]));
+  const cost = (point: number[]) =>
+    model(point).misfit + PULL.strength * (point[1] - math.log(PULL.toward)) ** 2;
+  return model(minimize(cost, [knees, EXPONENTS.map(math.log)]));
 }

@@ -9,7 +9,13 @@ import { firstOrderBrdf } from "../../../lib/statistics/continuum/brdf.ts";
 import { channelIndex } from "../../../lib/statistics/polarization.ts";
 import { assertClose } from "../../formats/checks.ts";
 import { utf8 } from "../../formats/maps/writers.ts";
-import { ensemble, firstOrderAverage, WAVELENGTH } from "../../statistics/ensembles.ts";
+import {
+  average,
+  ensemble,
+  firstOrderAverage,
+  speckle,
+  WAVELENGTH,
+} from "../../statistics/ensembles.ts";
 import { tinyPoints } from "../../study/project.ts";
 import { parseCsv, plot } from "../files.ts";
 import { DEGREE, fredIntegrals, zemaxIntegrals, zemaxOf } from "./integrals.ts";
@@ -93,6 +99,15 @@ Deno.test("past the back face, a BTDF is about the incident ray, and holds what 
   assertClose(zemaxOf(files["zemax_btdf.bsdf"]).incidences, [30]);
   assertClose(zemaxIntegrals(files["zemax_btdf.bsdf"]), [power], 0.01);
   assertClose(fredIntegrals(files["fred_btdf.txt"]), [power], 0.01);
+});
+
+Deno.test("a surface too small for its spectrum is not scaled to its wrong power", async () => {
+  const study = ensemble({ theta: 5, epsilon: ALUMINIUM, spectrum: POLISH });
+  const files = await exported([average(study, speckle(study, 8))], ["zemax", "abg"]);
+  const [truth] = powers([mirror(5)]);
+  assertClose(zemaxIntegrals(files["zemax_brdf.bsdf"]), [truth], 0.01);
+  assertClose(parseCsv(files["abg.csv"])[0].tis, truth, 0.01);
+  assert.match(recordOf(files).warnings.join(), /too small for its spectrum/);
 });
 
 Deno.test("an anisotropic surface draws a warning, and a skew one has all azimuths", async () => {
