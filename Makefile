@@ -32,7 +32,7 @@ results: setup
 test: setup
 	$(DENO) task test $(ARGS)
 
-# The tests that are slow or need outside programs: Slurm, Chromium, LAPACK and npm.
+# The tests that are slow or need outside programs: Slurm, Chromium, LAPACK, NumPy and npm.
 test-system: setup
 	$(DENO) task test-system $(ARGS)
 

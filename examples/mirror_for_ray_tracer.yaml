@@ -1,5 +1,5 @@
 # A polished aluminium mirror, as tables for Zemax and FRED and as ABg parameters.
-# docs/ray_tracers.md goes through it.
+# docs/tutorial_ray_tracer.md goes through it.
 #
 #   roughlight run examples/mirror_for_ray_tracer.yaml --out out/mirror_for_ray_tracer
 version: 1

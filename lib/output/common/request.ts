@@ -39,6 +39,12 @@ export interface SweepRequest {
   points: SweepPoint[];
 }
 
+/** A point's files for ray tracers, and their subfolder of the study's, which some points share. */
+export interface Exports {
+  formats: ExportFormat[];
+  folder: string;
+}
+
 /** The files for ray tracers, from averages that differ only in their angle of incidence. */
 export interface ExportsRequest {
   kind: "exports";
@@ -99,7 +105,8 @@ export interface ReportStudy {
   /** Empty without a sweep. */
   axes: SweepAxis[];
   /** `average` indexes the task's input. A study without a sweep has one point, in folder "". */
-  points: (SweepPoint & { average: number; warnings: string[]; budget?: Budget })[];
+  points:
+    (SweepPoint & { average: number; warnings: string[]; budget?: Budget; exports?: Exports })[];
   /** As in the standard figures of its points. */
   overlay: boolean;
 }

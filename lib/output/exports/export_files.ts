@@ -9,9 +9,8 @@ import { symmetryOf } from "../../statistics/detectors/symmetry.ts";
 import type { PreparedScan } from "../../surface/source.ts";
 import type { Judged } from "../common/checks.ts";
 import type { ExportsRequest } from "../common/request.ts";
-import { SIDE_NAMES } from "../common/side.ts";
-import { type ExportedLobe, exportedLobe } from "./exported_lobe.ts";
-import { exportName, EXPORTS_RECORD } from "./export_names.ts";
+import { type ExportedLobe, exportedLobe, exportedSpecular } from "./exported_lobe.ts";
+import { type ExportFormat, exportName, EXPORTS_RECORD } from "./export_names.ts";
 import { flatRadius, folded, tabulateFred, tabulateZemax } from "./lobe_tables.ts";
 import { type Balance, balance } from "./balance.ts";
 import { bsdfError, bsdfWarnings } from "./bsdf_errors.ts";
@@ -37,7 +36,7 @@ interface Job {
   /** By side, in order of incidence. A side with none is left out. */
   lobes: Map<Side, ExportedLobe[]>;
   mirrored: boolean;
-  name(stem: string, extension: string): string;
+  name(format: ExportFormat, side: Side): string;
   /** For formats that hold comments. */
   comments: string[];
   wrongAngles: number[];
@@ -50,8 +49,9 @@ interface Job {
   warnings: Set<string>;
 }
 
+const angleOf = ({ ensemble }: Judged) => ensemble.problem.incidence.theta;
+
 export function exportFiles(request: ExportsRequest, given: Judged[], scan?: PreparedScan): Files {
-  const angleOf = ({ ensemble }: Judged) => ensemble.problem.incidence.theta;
   // Two angles may have been snapped to one.
   const averages = [...new Map(given.map((one) => [angleOf(one), one])).values()]
     .sort((a, b) => angleOf(a) - angleOf(b));
@@ -65,7 +65,7 @@ export function exportFiles(request: ExportsRequest, given: Judged[], scan?: Pre
   const job: Job = {
     lobes: lobesBySide(averages, scan, warnings),
     mirrored: symmetry !== "none",
-    name: (stem, extension) => exportName(stem, extension, wrong.length > 0),
+    name: (format, side) => exportName(format, side, wrong.length > 0),
     comments: [
       `Computed by roughlight for unpolarized light of ` +
       `${formatNumber(averages[0].ensemble.problem.wavelength * 1e9, 8)} nm. Diffuse light only.`,
@@ -97,6 +97,15 @@ export function exportFiles(request: ExportsRequest, given: Judged[], scan?: Pre
   return { ...job.files, [EXPORTS_RECORD]: JSON.stringify(record, null, 2) + "\n" };
 }
 
+/** The names that {@link exportFiles} gives. */
+export function exportFileNames(formats: ExportFormat[], averages: Judged[]): string[] {
+  const isWrong = averages.some(({ wrong }) => wrong.length > 0);
+  const sides = sidesOf(averages[0].ensemble.problem)
+    .filter((side) => averages.some((one) => exportedSpecular(one, side) !== undefined));
+  const names = formats.flatMap((format) => sides.map((side) => exportName(format, side, isWrong)));
+  return [...new Set(names), EXPORTS_RECORD];
+}
+
 function leastSymmetry(averages: Judged[], scan?: PreparedScan): keyof typeof ANISOTROPY {
   const all = averages.map(({ ensemble, ensemble: { problem } }) => {
     // Only at normal incidence does the light have all of the surface's symmetry.
@@ -114,12 +123,10 @@ function lobesBySide(
   return new Map(
     sidesOf(averages[0].ensemble.problem).flatMap((side) => {
       const all = averages.map((average) => exportedLobe(average, side, scan));
-      const lost = averages.filter((_, i) => !all[i]).map((one) => one.ensemble.problem.incidence);
+      const lost = averages.filter((_, i) => !all[i]).map(angleOf);
       if (lost.length > 0) {
         warnings.add(
-          `the exported BTDF leaves out the incidence ${
-            angleList(lost.map(({ theta }) => theta))
-          }: ` +
+          `the exported BTDF leaves out the incidence ${angleList(lost)}: ` +
             "total reflection leaves no specular ray, about which a ray tracer would scatter",
         );
       }
@@ -153,7 +160,7 @@ function settle(
 
 function writeZemax(job: Job): void {
   for (const [side, lobes] of job.lobes) {
-    const file = job.name(`zemax_${SIDE_NAMES[side].distribution}`, "bsdf");
+    const file = job.name("zemax", side);
     const { axes: [radials, azimuths], sheets } = tabulateZemax(lobes, job.mirrored);
     const blocks = lobes.map((lobe, i) => {
       const { tis, values } = settle(job, file, lobe, sheets[i]);
@@ -174,7 +181,7 @@ function writeZemax(job: Job): void {
 
 function writeFred(job: Job): void {
   for (const [side, lobes] of job.lobes) {
-    const file = job.name(`fred_${SIDE_NAMES[side].distribution}`, "txt");
+    const file = job.name("fred", side);
     job.files[file] = formatFred(lobes.map((lobe) => {
       const { axes: [polars, azimuths], sheets: [sheet] } = tabulateFred(lobe, job.mirrored);
       const { values } = settle(job, file, lobe, sheet);
@@ -225,7 +232,7 @@ function writeAbg(job: Job): void {
     }
     return rows;
   });
-  job.files[job.name("abg", "csv")] = formatCsv([
+  job.files[job.name("abg", "reflected")] = formatCsv([
     ...["side", "theta0", "specular", "A", "B", "g", "abg_misfit"],
     ...["b0", "L", "S", "harvey_shack_misfit", "tis", "x_min", "x_max", "known_wrong"],
   ], rows);

@@ -4,7 +4,7 @@ import type { Polar } from "../../formats/bsdf/specular_frame.ts";
 import { toDegrees } from "../../numerics/angles.ts";
 import * as math from "../../numerics/math.ts";
 import { incidentVector } from "../../optics/geometry/lattice.ts";
-import type { Problem, Side } from "../../optics/geometry/problem.ts";
+import type { Side } from "../../optics/geometry/problem.ts";
 import { readDetectors } from "../../statistics/continuum/brdf.ts";
 import { Lobe } from "../../statistics/continuum/lobe.ts";
 import { specularAngle } from "../../statistics/continuum/plane_angles.ts";
@@ -43,8 +43,7 @@ export function exportedLobe(
   const { ensemble, ensemble: { problem } } = average;
   const light = lightOn(average, side);
   const inAir = light.backFace !== undefined;
-  const inside = specularAngle(problem, side);
-  const specular = inAir && inside !== undefined ? angleInAir(problem) : inside;
+  const specular = exportedSpecular(average, side);
   if (specular === undefined) return undefined;
   const detectors = (directions: Polar[]) =>
     directions.map(({ theta, phi }): Detector => (
@@ -73,7 +72,11 @@ export function exportedLobe(
   };
 }
 
-function angleInAir(problem: Problem): number | undefined {
+/** The specular ray's angle from the normal, in degrees, if there is one. */
+export function exportedSpecular(average: Average, side: Side): number | undefined {
+  const { problem } = average.ensemble;
+  const inside = specularAngle(problem, side);
+  if (inside === undefined || !lightOn(average, side).backFace) return inside;
   const k = math.hypot(...incidentVector(problem));
   return k < 1 ? toDegrees(math.asin(k)) : undefined;
 }

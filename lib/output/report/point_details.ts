@@ -21,7 +21,7 @@ export function powerTable(average: Average): Html {
     ...names.map((name) => cell(average.channels.indexOf(`${name}_to_all`))),
   ];
   const rows = sidesOf(average.ensemble.problem).flatMap((side) => {
-    const { power, flat, scatter, haze, cones } = lightOn(average, side);
+    const { power, flat, scatter, haze, cones, backFace } = lightOn(average, side);
     const name = SIDE_NAMES[side].power;
     return [
       row(`Total ${name}`, (i) => showEstimate(power[i].total)),
@@ -31,6 +31,12 @@ export function powerTable(average: Average): Html {
       side === "reflected"
         ? row("Total integrated scatter", (i) => showEstimate(scatter[i]))
         : row("Haze", (i) => showEstimate(haze[i])),
+      ...backFace
+        ? [
+          row("Transmittance past the back face", (i) => showEstimate(backFace.power[i].total)),
+          row("Haze past the back face", (i) => showEstimate(backFace.haze[i])),
+        ]
+        : [],
       ...average.ensemble.cones.filter((cone) => cone.side === side).map((cone, c) =>
         row(
           `${cones[c][0].total ? "Power" : "Incoherent power"} ${side} within ` +

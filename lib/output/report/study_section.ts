@@ -2,6 +2,7 @@
 import { sidesOf } from "../../optics/geometry/problem.ts";
 import type { Average } from "../../statistics/ensemble.ts";
 import { allWarnings, type Judged } from "../common/checks.ts";
+import { exportFileNames } from "../exports/export_files.ts";
 import { figureSvg, standardFigures } from "../figures/figures.ts";
 import type { ReportStudy } from "../common/request.ts";
 import { incidentNames } from "../common/side.ts";
@@ -88,6 +89,9 @@ export function studySection(study: ReportStudy, id: string, averages: Judged[])
         ...standardFigures(average, study.overlay).map(({ name }) => `${name}.svg`),
       ])
     ),
+    points.some(({ exports }) => exports)
+      ? eachPoint((_, n) => exportLinks(study, averages, n))
+      : [],
     points.length > 1 ? [] : tag(
       "details",
       {},
@@ -96,6 +100,14 @@ export function studySection(study: ReportStudy, id: string, averages: Judged[])
         .map((figure) => tag("figure", {}, svgImage(figureSvg(figure, averages), figure.name))),
     ),
   );
+}
+
+/** The files for ray tracers that a point is part of. */
+function exportLinks({ folder, points }: ReportStudy, averages: Judged[], n: number): Content {
+  const { exports } = points[n];
+  if (!exports) return [];
+  const group = averages.filter((_, i) => points[i].exports?.folder === exports.folder);
+  return fileLinks([folder, exports.folder], exportFileNames(exports.formats, group));
 }
 
 /** A choice between [value, text] pairs. With only one, the script takes the default. */

@@ -1,8 +1,7 @@
 /** A study with everything settled: SI units, defaults filled in, files read, and checked. */
 import type { Pair } from "../../numerics/complex.ts";
 import type { Solver } from "../../optics/geometry/problem.ts";
-import type { SweepAxis, SweepPoint } from "../../output/common/request.ts";
-import type { ExportFormat } from "../../output/exports/export_names.ts";
+import type { Exports, SweepAxis, SweepPoint } from "../../output/common/request.ts";
 import type { Ensemble } from "../../statistics/ensemble.ts";
 import type { ScanSource } from "../scans/scan_steps.ts";
 import type { FieldPlan } from "../../methods/plan_fields.ts";
@@ -40,8 +39,7 @@ export interface Point extends Ensemble, SweepPoint {
   overlay: boolean;
   /** Which standard figures to draw. Left out, it depends on the length of the sweep. */
   draw?: "all" | "svg" | "none";
-  /** The files for ray tracers, and their subfolder of the study's, which some points share. */
-  exports?: { formats: ExportFormat[]; folder: string };
+  exports?: Exports;
   /** For users' own tasks. */
   options: Record<string, unknown>;
   warnings: Warning[];

@@ -125,6 +125,7 @@ export function expandRun(dag: Dag, pipeline: Pipeline, studies: ResolvedStudy[]
         values: point.values,
         average: index.get(point)!,
         warnings: messages(point),
+        exports: point.exports,
         budget: dag.budgetOf(all[index.get(point)!]),
       })),
     })),

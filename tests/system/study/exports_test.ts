@@ -78,5 +78,7 @@ Deno.test("a wrong result takes the usual files away, and other sweeps get folde
     "surface.rms_10nm/fred_brdf.txt",
     "surface.rms_150nm/fred_brdf_KNOWN_WRONG.txt",
   ]);
+  const links = project.read("out/index.html").matchAll(/href="\.\/s\/([^"]*fred[^"]*)"/g);
+  assert.deepEqual([...new Set(Array.from(links, ([, name]) => name))].sort(), exported());
   assert.match(stderr, /s\/surface.rms_150nm: the exports hold a result that is known to be wrong/);
 });
