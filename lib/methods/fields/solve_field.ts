@@ -1,5 +1,5 @@
 /** Solves for the whole field, on a mesh that is refined until the field on the surfaces settles. */
-import type { Pair } from "../../numerics/complex.ts";
+import { norm, type Pair } from "../../numerics/complex.ts";
 import { checkInterfacesApart, interfacesOf } from "../../optics/geometry/interfaces.ts";
 import { mismatchOf } from "../../optics/geometry/fine_roughness.ts";
 import type { Problem } from "../../optics/geometry/problem.ts";
@@ -15,13 +15,12 @@ import { combineWaves, flatWavefield, turned, type Wavefield, wavefieldOf } from
 /** A field that is weaker than this share of the incident one is judged as if it were that strong. */
 const WEAKEST = 0.1;
 
-/** The relative 2-norm of the change of E on a rough interface, where that is largest. For p + s. */
-function changeOf(problem: Problem, coarse: MeshSolution, fine: MeshSolution): number {
-  const [before, after] = [coarse, fine].map((solution) => {
-    const field = wavefieldOf(problem, solution);
-    const reader = new FieldReader(field, { points: fine.grid, origin: [0, 0] });
-    return { reader, wave: combineWaves(field.waves, field.waves.map(() => Math.SQRT1_2)) };
-  });
+/** The relative 2-norm of the change of E on a rough interface, where that is largest. */
+function changeOf(problem: Problem, coarse: Wavefield, fine: Wavefield): number {
+  const [before, after] = [coarse, fine].map((field) => ({
+    reader: new FieldReader(field, { points: fine.grid, origin: [0, 0] }),
+    wave: field.waves[0],
+  }));
   const changes = interfacesOf(problem.media).map(({ surface }, index) => {
     let [change, size] = [0, 0];
     for (const side of surface === undefined ? [] : SIDES_OF_INTERFACE) {
@@ -39,13 +38,34 @@ function changeOf(problem: Problem, coarse: MeshSolution, fine: MeshSolution): n
   return Math.max(...changes);
 }
 
+/**
+ * Collocation is far more accurate on a slab's faces than between them. There its error is about
+ * the first degree that is left out, which follows from how the last ones fall.
+ */
+function depthError({ waves: [{ slabs }] }: Wavefield): number {
+  return Math.max(...slabs.map((degrees) => {
+    const sizes = degrees.map(norm);
+    // A standing wave may have only even degrees, or only odd ones.
+    const [third, second, last] = sizes.slice(-3);
+    const fall = Math.min(1, Math.sqrt(last / third) || 0);
+    return fall * Math.max(last, fall * second) / Math.max(norm(Float64Array.from(sizes)), WEAKEST);
+  }));
+}
+
+/** For p + s incidence. */
+function mixed(problem: Problem, solution: MeshSolution): Wavefield {
+  const { waves, ...field } = wavefieldOf(problem, solution);
+  return { ...field, waves: [combineWaves(waves, waves.map(() => Math.SQRT1_2))] };
+}
+
 /** (R15) of docs/rigorous.md. The field is of first order in what a mesh leaves out. */
 function judgeOf(problem: Problem, landscape: Landscape): Judge {
   return {
     errorsOf(coarse, fine) {
       const shrinkage = Math.sqrt(shrinkageOf(coarse, fine));
-      const error = changeOf(problem, coarse, fine) / (1 - shrinkage);
-      return { coarse: error, fine: shrinkage * error };
+      const [before, after] = [mixed(problem, coarse), mixed(problem, fine)];
+      const error = changeOf(problem, before, after) / (1 - shrinkage);
+      return { coarse: error + depthError(before), fine: shrinkage * error + depthError(after) };
     },
     // A slope that is left out turns the field at a conductor by as much.
     bandError: (grid: Pair) =>
