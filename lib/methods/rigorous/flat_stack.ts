@@ -53,7 +53,7 @@ export function ratesOf(
 }
 
 /** ρ₀, ρ₁, … of (R7), for AB = −α²d². */
-function pivotsOf(epsilon: Complex, { levels, thickness }: FlatSlab, q: number): Complex[] {
+function pivotsOf(epsilon: Complex, { levels, thickness }: Omit<FlatSlab, "reference">, q: number): Complex[] {
   const product = scale([q * q - epsilon[0], -epsilon[1]], thickness * thickness);
   const pivots = new Array<Complex>(levels).fill(ONE);
   for (let n = levels - 2; n >= 0; n--) {
@@ -64,7 +64,7 @@ function pivotsOf(epsilon: Complex, { levels, thickness }: FlatSlab, q: number):
 }
 
 /** What exp(iαd) becomes in a slab: its Padé approximant. */
-function passage(slab: FlatSlab, q: number): Complex {
+export function passage(slab: Omit<FlatSlab, "reference">, q: number): Complex {
   const half = timesI(verticalNumber(slab.epsilon, q), slab.thickness / 2);
   const kappa = mul(half, pivotsOf(slab.epsilon, slab, q)[0]);
   return div(add(ONE, kappa), sub(ONE, kappa));

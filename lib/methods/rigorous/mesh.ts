@@ -1,5 +1,5 @@
 /** How finely a surface is solved, and the steps to a coarser and a finer solve. */
-import { abs, type Pair } from "../../numerics/complex.ts";
+import { abs, expI, type Pair, scale, sub } from "../../numerics/complex.ts";
 import { smoothSize } from "../../numerics/fft/fft_size.ts";
 import { BLOCK_BYTES, lanesOf } from "../../numerics/simd/wasm.ts";
 import { type Attempt, heldVectors } from "../../numerics/slabs/slab_solver.ts";
@@ -9,6 +9,8 @@ import type { Problem } from "../../optics/geometry/problem.ts";
 import { propagatingReach } from "../../optics/geometry/reach.ts";
 import { LAYER, leastStepOf, SLOPE, VARIANCE } from "../../surface/texture.ts";
 import { cutSlabs, type Range, skinDepth } from "./slabs.ts";
+import { verticalNumber } from "../../optics/rayleigh/stack.ts";
+import { passage } from "./flat_stack.ts";
 
 export interface Mesh {
   cutoff: number;
@@ -40,6 +42,8 @@ const GRID_POINTS = 2.15;
 const FIRST_LEVELS = { fixed: 2.5, perRadian: 0.9, opaque: 4 };
 /** A thick slab takes more for each radian, so that the coarser mesh still resolves it. */
 const THICK = { perRadian: 0.05, most: 1.35 };
+/** The error of the incident wave's phase across a layer. R + T + A misses 1 by about as much. */
+const LAYER_PHASE = 1e-5;
 /** A coarser mesh has this share of the cutoff's excess over the propagating modes. */
 const CUTOFF_SHARE = 0.7;
 /** It has this share of the levels, or one fewer. */
@@ -50,6 +54,8 @@ const LEAST_STEP = 0.1;
 /** A guess, which the error's estimate then tests. */
 export function firstLevels(problem: Problem, shape: Shape): number[] {
   const { cuts } = cutSlabs(problem, shape, FIRST_LEVELS.opaque);
+  const [k1, k2] = incidentVector(problem);
+  const k = Math.sqrt(k1 * k1 + k2 * k2);
   return cuts.map(({ epsilon, thickness, upper, lower }, i) => {
     // A slab is stretched where its faces part, and short periods die away within it.
     const widest = thickness + (upper.surface === lower.surface ? 0 : 2 * shape.rms);
@@ -58,7 +64,12 @@ export function firstLevels(problem: Problem, shape: Shape): number[] {
     const thick = Math.min(THICK.most, THICK.perRadian * radians + FIRST_LEVELS.perRadian);
     const wanted = Math.round(FIRST_LEVELS.fixed + thick * radians);
     const isOpaque = i === cuts.length - 1 && skinDepth(problem) !== undefined;
-    return Math.min(wanted, isOpaque ? FIRST_LEVELS.opaque : LEVELS.most);
+    let levels = Math.min(wanted, isOpaque ? FIRST_LEVELS.opaque : LEVELS.most);
+    const isLayer = i > 0 && i <= problem.media.layers.length;
+    const exact = expI(scale(verticalNumber(epsilon, k), thickness));
+    const phaseError = (): number => abs(sub(passage({ epsilon, thickness, levels }, k), exact));
+    while (isLayer && levels < LEVELS.most && phaseError() > LAYER_PHASE) levels++;
+    return levels;
   });
 }
 

@@ -98,6 +98,14 @@ function withDigest({ text, identity }: Pick<Coordinate, "text" | "identity">): 
   return `${text}-${digest(identity).slice(0, 12)}`;
 }
 
+/** A key under a list was set in each of its members, so the first speaks for them. */
+function sweptValue(settings: Settings, path: string[]): unknown {
+  return path.reduce<unknown>(
+    (value, step) => valueAt(value, Array.isArray(value) && !/^\d+$/.test(step) ? [0, step] : [step]),
+    settings,
+  );
+}
+
 /**
  * An axis holds numbers if all of its values are real numbers of one unit, and else text. Two
  * points get one folder only if all their swept values mean the same.
@@ -109,7 +117,7 @@ export function sweepCoordinates(
   const columns = keys.map((path) => {
     const read = path[0] === "options" ? describeOption : describe;
     const column = points
-      .map(({ settings, wavelength }) => read(valueAt(settings, path), path.at(-1)!, wavelength));
+      .map(({ settings, wavelength }) => read(sweptValue(settings, path), path.at(-1)!, wavelength));
     return tellApart(tellApart(column, ({ longText }) => longText), withDigest);
   });
   const numeric = columns.map((column) =>
