@@ -53,7 +53,11 @@ export function ratesOf(
 }
 
 /** ρ₀, ρ₁, … of (R7), for AB = −α²d². */
-function pivotsOf(epsilon: Complex, { levels, thickness }: Omit<FlatSlab, "reference">, q: number): Complex[] {
+function pivotsOf(
+  epsilon: Complex,
+  { levels, thickness }: Omit<FlatSlab, "reference">,
+  q: number,
+): Complex[] {
   const product = scale([q * q - epsilon[0], -epsilon[1]], thickness * thickness);
   const pivots = new Array<Complex>(levels).fill(ONE);
   for (let n = levels - 2; n >= 0; n--) {

@@ -1,5 +1,5 @@
 /** The slabs of one mesh, with their geometry (R1) and their reference media: docs/rigorous.md. */
-import { abs, add, type Pair } from "../../numerics/complex.ts";
+import { abs, add, type Complex, type Pair } from "../../numerics/complex.ts";
 import type { Slab } from "../../numerics/slabs/slab_system.ts";
 import { checkInterfacesApart } from "../../optics/geometry/interfaces.ts";
 import type { Media, Problem } from "../../optics/geometry/problem.ts";
@@ -15,20 +15,38 @@ export interface RoughStack extends FlatStack {
   reliefs: Relief[];
 }
 
-/** The loss in each slab's reference medium, as 2 Im α d. It keeps the pivots (R7) finite. */
-const DAMPING = 0.005;
+/**
+ * The loss in each slab's reference medium, as 2 Im α d. It keeps the pivots (R7) finite. Layers of
+ * little roughness get less, which would be far wider than their guided modes.
+ */
+const DAMPING = { usual: 0.005, least: 2e-4 };
 /** The further loss in the top slab's, in layer thicknesses, by what lies under the surface. */
 const WIDENING = { film: 2, metal: 1.3, conductor: 0.6 };
 /** From this |ε| on, a medium's surface wave lies at grazing, as a perfect conductor's does. */
 export const CONDUCTOR = 100;
 
 /**
- * Roughness moves a plasmon or a guided mode by about its layer's thickness. As much loss in the
- * reference widens G's poles to cover that, which halves the iterations.
+ * Im ε d of the reference medium of a slab, counted from the top. Roughness moves a plasmon or a
+ * guided mode by about its `layer`'s thickness. As much loss widens G's poles to cover that, which
+ * halves the iterations. A mode that is guided deep in a stack needs it there.
  */
-function wideningOf({ layers, substrate }: Media): number {
-  if (layers.length > 0) return WIDENING.film;
-  return abs(substrate) > CONDUCTOR ? WIDENING.conductor : substrate[0] < 0 ? WIDENING.metal : 0;
+function lossOf(
+  { layers, substrate }: Media,
+  slab: number,
+  epsilon: Complex,
+  layer: number,
+): number {
+  const index = Math.sqrt(abs(epsilon));
+  if (layers.length > 0) {
+    const damping = Math.min(DAMPING.usual, Math.max(DAMPING.least, layer));
+    return damping * index + layer * (slab === 0 ? WIDENING.film : Math.max(0, epsilon[0]));
+  }
+  const widening = abs(substrate) > CONDUCTOR
+    ? WIDENING.conductor
+    : substrate[0] < 0
+    ? WIDENING.metal
+    : 0;
+  return DAMPING.usual * index + (slab === 0 ? widening * layer : 0);
 }
 
 /** J − 1 between two faces, or null if they are parallel. */
@@ -59,13 +77,12 @@ export function roughStack(
   const surfaces = reliefs.map(({ heights }) => ({ points: grid, size: problem.size, heights }));
   checkInterfacesApart(problem.media, surfaces, problem.wavelength / (2 * Math.PI));
   const { cuts, ...under } = cutSlabs(problem, landscape.rangeOf(reliefs), levels.at(-1)!);
-  const widening = wideningOf(problem.media) * landscape.shape.layer;
   const slabs = cuts.map((cut, i) => {
     const { epsilon, thickness } = cut;
     const [upper, lower] = [cut.upper, cut.lower].map(({ surface = -1 }): Relief | undefined =>
       reliefs[surface]
     );
-    const loss = (DAMPING * Math.sqrt(abs(epsilon)) + (i === 0 ? widening : 0)) / thickness;
+    const loss = lossOf(problem.media, i, epsilon, landscape.shape.layer) / thickness;
     return {
       ...cut,
       levels: levels[i],

@@ -101,7 +101,8 @@ function withDigest({ text, identity }: Pick<Coordinate, "text" | "identity">): 
 /** A key under a list was set in each of its members, so the first speaks for them. */
 function sweptValue(settings: Settings, path: string[]): unknown {
   return path.reduce<unknown>(
-    (value, step) => valueAt(value, Array.isArray(value) && !/^\d+$/.test(step) ? [0, step] : [step]),
+    (value, step) =>
+      valueAt(value, Array.isArray(value) && !/^\d+$/.test(step) ? [0, step] : [step]),
     settings,
   );
 }
@@ -117,7 +118,9 @@ export function sweepCoordinates(
   const columns = keys.map((path) => {
     const read = path[0] === "options" ? describeOption : describe;
     const column = points
-      .map(({ settings, wavelength }) => read(sweptValue(settings, path), path.at(-1)!, wavelength));
+      .map(({ settings, wavelength }) =>
+        read(sweptValue(settings, path), path.at(-1)!, wavelength)
+      );
     return tellApart(tellApart(column, ({ longText }) => longText), withDigest);
   });
   const numeric = columns.map((column) =>

@@ -197,7 +197,19 @@ Deno.test("what cannot be meant is refused at its key", async () => {
 });
 
 Deno.test("a key of every layer can be swept", async () => {
-  const points = await studyPoints({ ...SMALL, film: FILM, layers: [FILM, FILM], sweep: { "layers.thickness": ["100 nm", "150 nm"] } });
-  assert.deepEqual(points.map(({ folder }) => folder), ["layers.thickness_100nm", "layers.thickness_150nm"]);
-  assert.deepEqual(points[1].problem.media.layers.map(({ thickness }) => thickness), [2e-7, 1.5e-7, 1.5e-7]);
+  const points = await studyPoints({
+    ...SMALL,
+    film: FILM,
+    layers: [FILM, FILM],
+    sweep: { "layers.thickness": ["100 nm", "150 nm"] },
+  });
+  assert.deepEqual(points.map(({ folder }) => folder), [
+    "layers.thickness_100nm",
+    "layers.thickness_150nm",
+  ]);
+  assert.deepEqual(points[1].problem.media.layers.map(({ thickness }) => thickness), [
+    2e-7,
+    1.5e-7,
+    1.5e-7,
+  ]);
 });
