@@ -8,7 +8,7 @@ import { incidentFields } from "../polarization.ts";
 import { LatticeSide } from "./lattice_side.ts";
 import { FEWEST_BATCHES } from "./samples.ts";
 import { SideEstimator, type TrackEstimate } from "./side_estimator.ts";
-import { squares, studentFactor } from "./spread.ts";
+import { skewFactor, squares, studentFactor } from "./spread.ts";
 import { P_INCIDENT, S_INCIDENT } from "./track.ts";
 
 /** Lists are `[channel][detector]`, in 1/sr. `stderr` is the whole error, and NaN below 3 realizations. */
@@ -66,16 +66,27 @@ function estimateWith(
   };
   const table = (entry: (channel: number, detector: number) => number) =>
     channels.map((_, channel) => Float64Array.from(detectors, (_, i) => entry(channel, i)));
-  // Errors of interpolation may have one sign in every track, so they add as the values do.
+
   const added = (part: (estimate: TrackEstimate) => number) =>
     table((channel, i) =>
       channels[channel].reduce((sum, [track, share]) => sum + share * part(estimates[i][track]), 0)
     );
   const student = batches < FEWEST_BATCHES ? NaN : studentFactor(batches);
-  const sampling = table((channel, i) => student * Math.sqrt(squares(deviations(channel, i))));
-  const interpolation = added((one) => math.hypot(one.interpolation, one.peak, one.unresolved));
+  const value = added(({ value }) => value);
+  const sampling = table((channel, i) => {
+    const spread = Math.sqrt(squares(deviations(channel, i)));
+    return student * skewFactor(spread, value[channel][i]) * spread;
+  });
+  // Each track has priors of its own. The other errors may have one sign in all, and add as the values do.
+  const common = added((one) => math.hypot(one.misfit, one.peak, one.unresolved));
+  const interpolation = table((channel, i) =>
+    math.hypot(
+      common[channel][i],
+      ...channels[channel].map(([track, share]) => share * estimates[i][track].prior),
+    )
+  );
   return {
-    value: added(({ value }) => value),
+    value,
     stderr: table((channel, i) => math.hypot(sampling[channel][i], interpolation[channel][i])),
     sampling,
     interpolation,

@@ -8,6 +8,8 @@ import { incidentVector, modeSpacing } from "../../optics/geometry/lattice.ts";
 import type { Side } from "../../optics/geometry/problem.ts";
 import { firstOrder } from "../../optics/rayleigh/first_order.ts";
 import type { PreparedScan } from "../../surface/source.ts";
+import { spectrumRms } from "../../surface/spectrum_measures.ts";
+import { spectraOf } from "../first_order_light.ts";
 import { PRODUCT, productsOf } from "../batches.ts";
 import { Lobe } from "../continuum/lobe.ts";
 import type { Average, Batches } from "../ensemble.ts";
@@ -40,6 +42,8 @@ export class LatticeSide {
   /** Of the plane of incidence, in radians. */
   readonly azimuth: number;
   readonly spacing: Pair;
+  /** The variance of the phase that the roughest surface gives a beam along the normal. */
+  readonly phase: number;
   readonly symmetry: Symmetry;
   readonly mirror: (q: Pair) => Pair;
   /** Each mode's mirror image, if the symmetry is a mirror that maps the lattice onto itself. */
@@ -75,6 +79,8 @@ export class LatticeSide {
     modes.forEach(({ order: [m1, m2] }, i) => {
       this.#places[(m2 + reach2) * (2 * reach1 + 1) + m1 + reach1] = i;
     });
+    const rms = Math.max(...spectraOf(ensemble, scan).map(spectrumRms));
+    this.phase = problem.media.incident * (4 * Math.PI * rms / problem.wavelength) ** 2;
     this.symmetry = symmetryOf(ensemble, scan);
     if (this.symmetry !== "mirror") return;
     const partners = modes.map(({ q }) => {

@@ -19,6 +19,8 @@ export interface LocalFit {
   /** The mean square of the relative residuals, and what sampling alone would leave of it. */
   misfit: number;
   noise: number;
+  /** The mean factor by which those two are raised for modes that the control variate quiets. */
+  emphasis: number;
   /** How many of the window's modes the parameters leave free. */
   freedom: number;
   /** Each batch's change in the quantity that has this gradient. */
@@ -28,7 +30,7 @@ export interface LocalFit {
 }
 
 /** The priors' widths, in the logarithm. `first` is the widest that F's factor may have. */
-const WIDTH = { first: 1.5, level: 2, slope: 3, curvature: 3, cosine: 1.5 };
+const WIDTH = { first: 1.5, level: 2, leastSlope: 0.7, slope: 3, cosine: 1.5 };
 /** F's slopes over the window's radius have this share of its factor's width. */
 const FIRST_SLOPES = 0.5;
 /** F's factor is expected to be no less than this share of the largest that the light allows. */
@@ -45,15 +47,24 @@ const [SETTLED, PRIOR_SETTLED, MOST_STEPS] = [0.05, 0.5, 16];
 const [FEW_MODES, USUALLY_USED] = [24, 4];
 /** Stands for no light, in a logarithm or a divisor. */
 const DARK = 1e-100;
+/** A logarithm whose exponential is exactly 0. */
+const NO_LIGHT = -800;
 
 interface Prior {
   centre: Float64Array;
   width: Float64Array;
 }
 
-/** `speckle` is the relative variance to assume, where the batches are too few to give one. */
-export function fitWindow(samples: Samples, window: Member[], speckle?: number): LocalFit {
-  const prior = priorOf(samples, window, speckle);
+/** What is assumed where the samples say nothing. */
+export interface Assumed {
+  /** A sample's relative variance, if the batches are too few to give one. */
+  speckle?: number;
+  /** How far F's factor may be from 1, in a window that has next to none of F. */
+  doubt: number;
+}
+
+export function fitWindow(samples: Samples, window: Member[], assumed: Assumed): LocalFit {
+  const [prior, { speckle }] = [priorOf(samples, window, assumed), assumed];
   const parameters = firstGuess(samples, window, prior);
   const size = window.length;
   /** `[member][parameter]`: the derivatives of the model's logarithm. */
@@ -68,11 +79,14 @@ export function fitWindow(samples: Samples, window: Member[], speckle?: number):
     misfit = noise = 0;
     for (let i = 0; i < size; i++) {
       const { mode, taper, first } = window[i];
-      values[i] = Math.max(evaluate(parameters, window[i], gradient), DARK);
+      const value = evaluate(parameters, window[i], gradient);
+      // The control variate's noise can take a sample to zero or below, and must not drag the model there.
+      const least = samples.mean[mode] < value ? Math.sqrt(samples.variance[mode]) / 2 : 0;
+      values[i] = Math.max(value, least, DARK);
       const inverse = 1 / values[i], followed = (samples.gain[mode] || 0) * first * inverse;
       for (let j = 0; j < PARAMETERS; j++) rows[i * PARAMETERS + j] = gradient[j] * inverse;
       weights[i] = taper / Math.max(1 - followed * followed, LEAST_VARIANCE);
-      residuals[i] = samples.mean[mode] * inverse - 1;
+      residuals[i] = (samples.mean[mode] - value) * inverse;
       misfit += weights[i] * residuals[i] * residuals[i] / tapers;
       noise += weights[i] * (speckle ?? samples.variance[mode] * inverse * inverse) / tapers;
     }
@@ -126,6 +140,7 @@ export function fitWindow(samples: Samples, window: Member[], speckle?: number):
     parameters,
     misfit,
     noise: size > 0 ? noise * freedom / tapers : 0,
+    emphasis: size > 0 ? weights.reduce((a, b) => a + b) / tapers : 1,
     freedom,
     deviations: (gradient) => pull(solved(gradient), new Float64Array(batches), 0),
     sensitivities() {
@@ -183,11 +198,23 @@ function restOf(samples: Samples, { mode, first }: Member, factor: number): numb
   return Math.max(light - factor * first, least, ROUNDING * light, DARK);
 }
 
+/** Half the range of the spectrum's logarithm. Higher orders convolve it, and so are no steeper. */
+function steepness(window: Member[]): number {
+  let [least, most] = [Infinity, 0];
+  for (const { first, kernel } of window) {
+    if (kernel === 0) continue;
+    least = Math.min(least, first / kernel);
+    most = Math.max(most, first / kernel);
+  }
+  return most > 0 && least > 0 ? math.log(most / least) / 2 : Infinity;
+}
+
 /**
  * F's factor is expected at β, or else at 1. It is as uncertain as that is far from the factor which
  * would give all the window's light: exact for a smooth surface, and nearly free for a high one.
  */
-function priorOf(samples: Samples, window: Member[], speckle?: number): Prior {
+function priorOf(samples: Samples, window: Member[], assumed: Assumed): Prior {
+  const { speckle } = assumed;
   let light = 0, variance = 0, first = 0, measured = 0, followed = 0, tapers = 0, level = 0;
   for (const { mode, taper, first: own } of window) {
     light += taper * samples.mean[mode];
@@ -198,12 +225,15 @@ function priorOf(samples: Samples, window: Member[], speckle?: number): Prior {
     measured += taper * own;
     followed += taper * own * samples.gain[mode];
   }
-  const most = first > 0 && light > 0 ? light / first : Infinity;
-  const factor = Math.max(
-    Math.min(measured > 0 ? followed / measured : 1, most),
-    LEAST_FIRST * Math.min(most, 1),
-  );
-  const doubt = most - factor + Math.sqrt(variance) / first;
+  const most = light / first;
+  const isSeen = most > 0 && most < 1 / LEAST_FIRST;
+  const factor = isSeen
+    ? Math.max(
+      Math.min(measured > 0 ? followed / measured : 1, most),
+      LEAST_FIRST * Math.min(most, 1),
+    )
+    : 1;
+  const doubt = isSeen ? most - factor + Math.sqrt(variance) / first : assumed.doubt;
   for (const member of window) {
     const shape = Math.max(member.kernel + member.outlet, DARK);
     level += member.taper * math.log(restOf(samples, member, factor) / shape);
@@ -214,12 +244,15 @@ function priorOf(samples: Samples, window: Member[], speckle?: number): Prior {
     ? Math.max(doubt / factor, ROUNDING)
     : WIDTH.first;
   centre[PARAMETER.first] = math.log(factor);
-  centre.fill(tapers > 0 ? level / tapers : math.log(DARK), PARAMETER.kernel, PARAMETER.slopes);
+  centre.fill(tapers > 0 ? level / tapers : NO_LIGHT, PARAMETER.kernel, PARAMETER.slopes);
   width[PARAMETER.first] = firstWidth;
   width.fill(FIRST_SLOPES * firstWidth, PARAMETER.firstSlopes, PARAMETER.kernel);
   width.fill(WIDTH.level, PARAMETER.kernel, PARAMETER.slopes);
-  width.fill(WIDTH.slope, PARAMETER.slopes, PARAMETER.curvatures);
-  width.fill(WIDTH.curvature, PARAMETER.curvatures, PARAMETER.cosine);
+  width.fill(
+    Math.min(WIDTH.leastSlope + steepness(window), WIDTH.slope),
+    PARAMETER.slopes,
+    PARAMETER.cosine,
+  );
   width[PARAMETER.cosine] = Math.min(firstWidth, WIDTH.cosine);
   return { centre, width };
 }

@@ -2,7 +2,7 @@
 import type { Pair } from "../../numerics/complex.ts";
 import * as math from "../../numerics/math.ts";
 import type { LatticeSide } from "./lattice_side.ts";
-import { fitWindow, type LocalFit, type Member } from "./local_fit.ts";
+import { type Assumed, fitWindow, type LocalFit, type Member } from "./local_fit.ts";
 import { evaluate, type Frame, PARAMETERS } from "./model.ts";
 import { FEWEST_BATCHES, type Samples, samplesOf } from "./samples.ts";
 import { squares, studentFactor } from "./spread.ts";
@@ -13,6 +13,8 @@ export interface Patch extends Window {
   value: number;
   residual: number;
   residualDeviations: Float64Array;
+  /** That fit, or zero where the mode is no sample. */
+  sampled: number;
   /** The share of the residual that is taken to be real. */
   kept: number;
   /** The rms relative misfit of the narrowest window, beyond its noise. */
@@ -46,6 +48,8 @@ const LIMIT = { disagreement: 2.5, misfit: 3, residual: 3.5 };
 const COPIES = { none: 2, mirror: 2, rotation: 4 };
 /** A backscattering peak may reach this far from −k: in ω/c, or in lattice steps if that is more. */
 const PEAK = { radius: 0.06, steps: 0.75 };
+/** First order's relative error, for each unit of the phase's variance. A plasmon makes it this large. */
+const DOUBT_PER_PHASE = 10;
 /** More patches than this are not remembered. */
 const MOST_KEPT = 4096;
 
@@ -56,8 +60,7 @@ export class Patches {
   /** Whether each mode is where a backscattering peak would be. */
   readonly #inPeak: boolean[];
   readonly #windows: typeof WINDOWS;
-  /** The relative variance of a sample, where the batches give none. */
-  readonly #speckle?: number;
+  readonly #assumed: Assumed;
   readonly #student: number;
 
   constructor(private readonly lattice: LatticeSide, track: Track) {
@@ -73,7 +76,10 @@ export class Patches {
       symmetry === "rotation" ? WINDOWS_UNDER_ROTATION : WINDOWS.length - 1,
     );
     this.#windows = WINDOWS.slice(0, usable > 1 ? usable + 1 : 1);
-    if (counts.length < FEWEST_BATCHES) this.#speckle = 1 / counts.reduce((a, b) => a + b);
+    this.#assumed = {
+      speckle: counts.length < FEWEST_BATCHES ? 1 / counts.reduce((a, b) => a + b) : undefined,
+      doubt: DOUBT_PER_PHASE * lattice.phase,
+    };
     this.#student = studentFactor(counts.length);
   }
 
@@ -89,14 +95,18 @@ export class Patches {
   }
 
   #make(mode: number): Patch {
-    const [samples, gradient] = [this.#samples, new Float64Array(PARAMETERS)];
+    const [samples, { speckle }, gradient] = [
+      this.#samples,
+      this.#assumed,
+      new Float64Array(PARAMETERS),
+    ];
     const passed: (Window & { value: number; deviations: Float64Array })[] = [];
     let misfit = 0;
     for (const { radius, stride } of this.#inPeak[mode] ? [WINDOWS[0]] : this.#windows) {
       const { frame, fit } = this.#around(mode, radius, stride);
       const value = evaluate(fit.parameters, this.#member(mode, frame), gradient);
       const deviations = fit.deviations(gradient);
-      const agrees = this.#speckle ||
+      const agrees = speckle ||
         passed.every((other) =>
           (value - other.value) ** 2 <= (LIMIT.disagreement * this.#student) ** 2 *
               squares(deviations.map((one, b) => one - other.deviations[b]))
@@ -104,7 +114,9 @@ export class Patches {
       const chance = Math.sqrt(2 * COPIES[this.lattice.symmetry] / Math.max(fit.freedom, 1));
       const passes = agrees &&
         fit.misfit <= fit.noise * (1 + LIMIT.misfit * this.#student * chance);
-      if (passed.length === 0 && !passes) misfit = Math.sqrt(Math.min(fit.misfit - fit.noise, 1));
+      if (passed.length === 0 && !passes) {
+        misfit = Math.sqrt(Math.min((fit.misfit - fit.noise) / fit.emphasis, 1));
+      }
       if (passed.length === 0 || passes) passed.push({ frame, fit, value, deviations });
       if (!passes) break;
     }
@@ -116,12 +128,21 @@ export class Patches {
       isSample ? samples.deviations[mode * deviations.length + b] - one : 0
     );
     const noise = (LIMIT.residual * this.#student) ** 2 *
-      (this.#speckle ? this.#speckle * value * value : squares(residualDeviations));
+      (speckle ? speckle * value * value : squares(residualDeviations));
     const kept = this.#inPeak[mode] ? 1 : Math.max(
       misfit > 0 ? 1 - fit.noise / fit.misfit : 0,
       residual * residual > noise ? 1 - noise / (residual * residual) : 0,
     );
-    return { frame, fit, value, residual, residualDeviations, kept, misfit };
+    return {
+      frame,
+      fit,
+      value,
+      sampled: isSample ? value : 0,
+      residual,
+      residualDeviations,
+      kept,
+      misfit,
+    };
   }
 
   /** The fit whose centre is nearest to a mode. The peak's modes enter only each other's windows. */
@@ -138,10 +159,12 @@ export class Patches {
       for (let n1 = -reach; n1 <= reach; n1++) {
         const other = lattice.modeAt(order[0] + n1, order[1] + n2);
         if (n1 * n1 + n2 * n2 >= radius * radius || !lattice.isSample(other)) continue;
+        // A mode with no light at all has no relative residual.
+        if (this.#samples.mean[other] === 0) continue;
         if (this.#inPeak[mode] || !this.#inPeak[other]) members.push(this.#member(other, frame));
       }
     }
-    const window = { frame, fit: fitWindow(this.#samples, members, this.#speckle) };
+    const window = { frame, fit: fitWindow(this.#samples, members, this.#assumed) };
     if (stride > 1) this.#shared.set(key, window);
     return window;
   }

@@ -23,8 +23,9 @@ const [VALUE, REST, MISFIT, UNRESOLVED, LISTS] = [0, 1, 2, 3, 4];
 export interface Settled {
   value: number;
   deviations: Float64Array;
-  /** From what lies between the modes, and from waves that are longer than the surface. */
-  interpolation: number;
+  /** From the priors, from the fits' misfit, and from waves that are longer than the surface. */
+  prior: number;
+  misfit: number;
   unresolved: number;
 }
 
@@ -98,7 +99,10 @@ export function read(lattice: LatticeSide, patches: Patches, spots: Spot[]): Flo
       lattice.cosine(q),
       betweenness(lattice, q),
     ];
-    for (const [mode, blend] of cornersOf(lattice, q)) {
+    const corners = cornersOf(lattice, q);
+    // A misfit is a share of the light at the modes, not of a spike of F between them.
+    const brightest = corners.reduce((most, [mode]) => Math.max(most, patches.at(mode).sampled), 0);
+    for (const [mode, blend] of corners) {
       let share = shares.get(mode);
       if (!share) {
         const patch = patches.at(mode);
@@ -120,7 +124,7 @@ export function read(lattice: LatticeSide, patches: Patches, spots: Spot[]): Flo
       reading[UNRESOLVED] += part * unresolved * gradient[PARAMETER.first];
       for (let j = 0; j < PARAMETERS; j++) share.gradient[j] += part * gradient[j];
       share.residual += part * (value < MOST_SCALED * own ? value / own : value && MOST_SCALED);
-      share.between += part * value * between;
+      share.between += part * Math.min(value, MOST_SCALED * brightest) * between;
     }
   }
   const sources = batches + PARAMETERS;
@@ -158,11 +162,12 @@ export function settle(reading: Float64Array, batches: number): Settled {
     Math.min(1, (CHEAP[1] - cost) / (CHEAP[1] - CHEAP[0])) || 0,
   );
   const bias = (1 - kept) ** 2 * Math.max(0, reading[REST] ** 2 - chance);
-  const prior = squares(reading.subarray(LISTS + 2 * batches));
+
   return {
     value: Math.max(0, reading[VALUE] + kept * reading[REST]),
     deviations: fitted.map((one, b) => one + kept * rest[b]),
-    interpolation: Math.sqrt(bias + prior + reading[MISFIT] ** 2),
+    prior: Math.sqrt(squares(reading.subarray(LISTS + 2 * batches))),
+    misfit: Math.sqrt(bias + reading[MISFIT] ** 2),
     unresolved: reading[UNRESOLVED],
   };
 }

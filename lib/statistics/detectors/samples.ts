@@ -118,7 +118,7 @@ function controlled(lattice: LatticeSide, track: Track): Unpooled {
     if (below > 0) gain[i] = Math.min(Math.max(above / below, 0), MOST_GAIN);
   });
   modes.forEach((_, i) => {
-    const factor = first[i] * (gain[i] || 0);
+    const factor = light.mean[i] === 0 ? 0 : first[i] * (gain[i] || 0);
     light.mean[i] -= factor * control.mean[i];
     for (let at = i * counts.length; at < (i + 1) * counts.length; at++) {
       light.deviations[at] -= factor * control.deviations[at];

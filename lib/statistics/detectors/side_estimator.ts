@@ -5,7 +5,7 @@ import { exitShares } from "../../optics/geometry/back_face.ts";
 import { type PolarizationIndex, POLARIZATIONS } from "../../optics/geometry/jones.ts";
 import { inAir } from "../continuum/in_air.ts";
 import type { Detector } from "../ensemble.ts";
-import { type Circle, circlesOf } from "./aperture.ts";
+import { APERTURE_ERROR, type Circle, circlesOf } from "./aperture.ts";
 import type { LatticeSide, Shapes } from "./lattice_side.ts";
 import { Patches } from "./patches.ts";
 import {
@@ -60,7 +60,13 @@ export class SideEstimator {
     const circles = circlesOf(lobe, detector, Math.min(...spacing));
     const overlap = this.#peakOverlap(circles);
     const peak = overlap > 0 ? overlap * this.#crossedAtPeak() : 0;
-    return this.#readings(circles, tracks).map((one) => ({ ...settle(one, this.#batches), peak }));
+    return this.#readings(circles, tracks).map((one) => this.#settle(one, detector, peak));
+  }
+
+  #settle(reading: Float64Array, { aperture }: Detector, peak: number): TrackEstimate {
+    const one = settle(reading, this.#batches);
+    const summing = aperture > 0 ? APERTURE_ERROR * one.value : 0;
+    return { ...one, misfit: math.hypot(one.misfit, summing), peak };
   }
 
   /** The back face keeps q, and lets a share of each scattered polarization through. */
@@ -78,9 +84,7 @@ export class SideEstimator {
       });
       return this.#readings(passed, tracks.filter((one) => one.scattered === scattered));
     });
-    return tracks.map(({ scattered }) => (
-      { ...settle(readings[scattered].shift()!, this.#batches), peak: 0 }
-    ));
+    return tracks.map(({ scattered }) => this.#settle(readings[scattered].shift()!, detector, 0));
   }
 
   #readings(circles: Circle[], tracks: Track[]): Float64Array[] {

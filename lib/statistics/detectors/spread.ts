@@ -24,3 +24,11 @@ export function studentFactor(batches: number): number {
   ];
   return 1 + terms.reduceRight((sum, term) => (sum + term) / n, 0);
 }
+
+/**
+ * Speckle's spread grows with its mean, so an estimate that falls short has too small a spread as well.
+ * An error times this keeps its coverage. It is 1.01 at a relative error of 5%, and at most 2.
+ */
+export function skewFactor(spread: number, value: number): number {
+  return spread > 0 ? 1 + Math.min(1, (Z * spread / value) ** 2) : 1;
+}
