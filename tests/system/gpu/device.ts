@@ -29,9 +29,13 @@ export async function onNewDevice(owner, name, change, work) {
   }
 }
 
-/** Runs `work` on a device that has only WebGPU's default limits. */
-export const withDefaultLimits = (work) =>
-  onNewDevice(GPUAdapter.prototype, "requestDevice", (request) =>
-    function () {
-      return request.call(this);
-    }, work);
+/** Runs `work` with WebGPU's default limits, and with the workgroups that hardware gets. */
+export const asLeastHardware = (work) =>
+  onNewDevice(navigator.gpu, "requestAdapter", () => async () => {
+    const adapter = await GPU.prototype.requestAdapter.call(navigator.gpu);
+    return {
+      info: { description: "least", isFallbackAdapter: false },
+      limits: adapter.limits,
+      requestDevice: () => adapter.requestDevice(),
+    };
+  }, work);

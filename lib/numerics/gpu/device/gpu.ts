@@ -21,10 +21,7 @@ export class Gpu {
 
   constructor(readonly device: GPUDevice, readonly name: string, readonly isSoftware: boolean) {
     device.lost.then(({ message }) => {
-      this.loss = new GpuError(
-        `the GPU (${name}) was lost${message ? `: ${message}` : ""}`,
-        "Run it again",
-      );
+      this.loss = new GpuError(`the GPU (${name}) was lost: "${message}"`, "Run it again");
     });
   }
 
@@ -60,6 +57,8 @@ export class Gpu {
   }
 }
 
+let hasWarned = false;
+
 async function open(): Promise<Gpu> {
   if (!navigator.gpu) {
     throw new GpuError("WebGPU is turned off in this runtime", "Start Deno with --unstable-webgpu");
@@ -77,6 +76,12 @@ async function open(): Promise<Gpu> {
   const device = await adapter.requestDevice({ requiredLimits }).catch((error: Error) => {
     throw new GpuError(`the GPU (${name}) could not be opened: ${error.message}`);
   });
+  if (isFallbackAdapter && !hasWarned) {
+    hasWarned = true;
+    console.error(
+      `warning: the only GPU here is a software driver (${name}): the backend cpu is much faster`,
+    );
+  }
   return new Gpu(device, name, isFallbackAdapter);
 }
 

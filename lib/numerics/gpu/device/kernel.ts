@@ -1,6 +1,6 @@
 /** The form of a compute shader, and the WGSL that all of them share. */
 
-/** Invocations in a workgroup. Every device allows this many. */
+/** Invocations in a workgroup, unless a kernel has its own number. Every device allows this many. */
 export const THREADS = 128;
 /** Bytes of a complex number, a `vec2f`. */
 export const COMPLEX = 8;
@@ -15,13 +15,13 @@ export interface Kernel {
   /** Its arrays, by their elements' types. Every device allows eight. */
   reads: Elements;
   writes: Elements;
+  threads?: number;
   declarations?: string;
   /** It knows its workgroup's number `group`, its own `thread` in that, and `index` among all. */
   body: string;
 }
 
 const ARITHMETIC = `
-const THREADS = ${THREADS}u;
 const ZERO = vec2f(0.0, 0.0);
 fn mul(a: vec2f, b: vec2f) -> vec2f { return vec2f(a.x * b.x - a.y * b.y, a.x * b.y + a.y * b.x); }
 fn conj(a: vec2f) -> vec2f { return vec2f(a.x, -a.y); }
@@ -32,7 +32,8 @@ fn over(a: vec2f, b: vec2f) -> vec2f {
 }`;
 
 /** Binding 0 holds the parameters, and the arrays follow: first `reads`, then `writes`. */
-export function sourceOf({ parameters, reads, writes, declarations = "", body }: Kernel): string {
+export function sourceOf(kernel: Kernel): string {
+  const { parameters, reads, writes, threads = THREADS, declarations = "", body } = kernel;
   const arrays = [
     ...Object.entries(reads).map(([name, type]) => `var<storage, read> ${name}: array<${type}>`),
     ...Object.entries(writes)
@@ -42,9 +43,10 @@ export function sourceOf({ parameters, reads, writes, declarations = "", body }:
 struct Parameters { workgroups: u32, ${parameters.map((name) => `${name}: u32`).join(", ")} }
 @group(0) @binding(0) var<uniform> p: Parameters;
 ${arrays.map((array, i) => `@group(0) @binding(${i + 1}) ${array};`).join("\n")}
+const THREADS = ${threads}u;
 ${ARITHMETIC}
 ${declarations}
-@compute @workgroup_size(${THREADS})
+@compute @workgroup_size(THREADS)
 fn main(
   @builtin(workgroup_id) place: vec3u,
   @builtin(num_workgroups) extent: vec3u,

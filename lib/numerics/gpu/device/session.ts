@@ -23,7 +23,7 @@ const LEAST_BYTES = 16;
 const FILTERS: GPUErrorFilter[] = ["validation", "internal", "out-of-memory"];
 const SMALLER = "Take a smaller size or a lower cutoff";
 
-const megabytes = (bytes: number): string => `${Math.ceil(bytes / 1e6)} MB`;
+const megabytes = (bytes: number): string => `${Number((bytes / 1e6).toPrecision(4))} MB`;
 
 type Data = Float32Array | Uint32Array | Int32Array;
 
@@ -159,7 +159,7 @@ export class Session {
       staging.unmap();
     } catch (error) {
       await this.#check();
-      throw this.#failure((error as Error).message);
+      throw await this.#failure((error as Error).message);
     }
     this.free(staging);
     traffic.readBacks++;
@@ -167,8 +167,10 @@ export class Session {
     return values;
   }
 
-  #failure(message: string): GpuError {
-    return new GpuError(`the GPU (${this.gpu.name}) failed: ${message.trim()}`);
+  async #failure(message: string): Promise<GpuError> {
+    // Deno tells of a loss only in the event loop's next turn.
+    await new Promise((wake) => setTimeout(wake));
+    return this.gpu.loss ?? new GpuError(`the GPU (${this.gpu.name}) failed: ${message.trim()}`);
   }
 
   #popErrors(): Promise<(GPUError | null)[]> {
@@ -188,7 +190,7 @@ export class Session {
       );
     }
     const error = others.find((other) => other);
-    if (error) throw this.#failure(error.message);
+    if (error) throw await this.#failure(error.message);
   }
 
   async close(): Promise<void> {

@@ -186,7 +186,8 @@ export class DeviceIdr {
     measure(r, JUDGE, 0, s + 1);
 
     let [queued, iterations, residual, hasEnded] = [0, 0, 1, false];
-    while (!hasEnded && Number.isFinite(residual) && queued < limit) {
+    // A device that has counted fewer steps than it was given has converged, or is faulty.
+    while (!hasEnded && iterations === queued && Number.isFinite(residual) && queued < limit) {
       const last = Math.min(limit, queued + nextBatch(queued, residual, tolerance));
       for (; queued < last; queued++) {
         const k = queued % (s + 1);
@@ -199,10 +200,7 @@ export class DeviceIdr {
       }
       const status = await session.read(state, 0, AT.omega * COMPLEX);
       [residual, hasEnded] = [status[2 * AT.status], status[2 * AT.ended] !== 0];
-      const counted = status[2 * AT.status + 1];
-      iterations = hasEnded && Number.isInteger(counted) && counted > 0 && counted < queued
-        ? counted
-        : queued;
+      iterations = Math.max(0, Math.min(queued, Math.round(status[2 * AT.status + 1]) || 0));
       watch?.(residual, iterations);
     }
     b.set(await session.read(x, 0, size * COMPLEX));

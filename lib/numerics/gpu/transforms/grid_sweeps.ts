@@ -12,6 +12,8 @@ import { LINE_FFT, planLine } from "./line_fft.ts";
 
 /** Complex numbers in the workgroup memory that every device has. More leaves fewer running. */
 const USUAL_ROOM = 2048;
+/** A software driver runs a workgroup's threads in turn, and each pays for every branch. */
+const SOFTWARE_THREADS = 16;
 
 /**
  * The work at one point, on one bundle of fields. Its code knows `point`, the place in a table that
@@ -197,7 +199,10 @@ export class GridSweeps {
       this.#spill = session.allocate("the grid's samples", count * size * COMPLEX);
     }
     const key = `${kernel.name} ${room}`;
-    if (!this.#kernels.has(key)) this.#kernels.set(key, withRoom(room, kernel));
+    if (!this.#kernels.has(key)) {
+      const threads = session.gpu.isSoftware ? SOFTWARE_THREADS : undefined;
+      this.#kernels.set(key, withRoom(room, { ...kernel, threads }));
+    }
     session.run(this.#kernels.get(key)!, Math.ceil(count / batch), {
       ...this.#shared,
       ...given,

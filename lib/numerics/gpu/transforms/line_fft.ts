@@ -80,7 +80,8 @@ function butterfly(radix: number): string {
   const twiddled = (value: string, j: number): string => j ? `mul(${value}, w${j})` : value;
   return `
     ${unrolled(radix, (j) => `var x${j} = work[at + ${j}u * stride];`)}
-    ${unrolled(radix, (j) => j ? `let w${j} = plan[${ROOTS_AT}u + ${j}u * root];` : "")}
+    let w1 = plan[${ROOTS_AT}u + root];
+    ${unrolled(radix, (j) => j > 1 ? `let w${j} = mul(w${j >> 1}, w${j - (j >> 1)});` : "")}
     if (back) { ${unrolled(radix, (j) => `x${j} = ${twiddled(`x${j}.yx`, j)};`)} }
     ${lines.join("\n")}
     ${
