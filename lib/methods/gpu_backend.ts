@@ -33,6 +33,13 @@ export async function solveOf(method: Method, solver: Solver): Promise<Method["s
   return (await GPU_STEPS[method.name]!.load()).solve as Method["solve"];
 }
 
+/** A study has one key for the methods that can use a GPU, and one for the dense LU. */
+export const chooseBackend = (
+  { name }: Method,
+  general: SolverChoice["backend"],
+  ofLu: SolverChoice["backend"],
+): SolverChoice["backend"] => name in GPU_STEPS ? general : ofLu;
+
 export function* backendWarnings(
   asked: SolverChoice["backend"],
   solver: Solver,

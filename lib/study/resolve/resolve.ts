@@ -1,6 +1,7 @@
 /** From studies as typed to points that are ready to run. Bad values are all found here. */
 import { recordOf, settle } from "../../methods/settle.ts";
 import * as math from "../../numerics/math.ts";
+import { backendWarnings, chooseBackend } from "../../methods/gpu_backend.ts";
 import { findWarnings } from "../../methods/check.ts";
 import { type Finding } from "../../methods/common/method.ts";
 import { checkTolerance, DEFAULT_TOLERANCE } from "../../methods/common/tolerance.ts";
@@ -188,7 +189,8 @@ async function finish(
   const { method, tolerance, cutoff, levels, dense, seed = 1, overlay = false, options = {} } =
     settings;
   blame(source, ["tolerance"], () => checkTolerance(tolerance));
-  const choice = { method, tolerance, cutoff, levels, ...dense };
+  const backend = chooseBackend(recordOf({ method }), settings.backend, dense?.backend);
+  const choice = { method, tolerance, cutoff, levels, ...dense, backend };
   blame(
     source,
     [recordOf(choice).chooseCutoff ? "levels" : "dense"],
@@ -226,6 +228,9 @@ async function finish(
   const band = !endless && gridWarning(work, roughness, measures);
   if (band) warn(context, ["surface", "points"], band);
   else warnOfBand(settings, roughness, points, context);
+  for (const { message } of backendWarnings(settings.backend, solver)) {
+    warn(context, ["backend"], message);
+  }
   if (levels !== undefined && !("levels" in solver)) {
     warn(context, ["levels"], `the ${solver.method} method has no levels, so they are not used`);
   }

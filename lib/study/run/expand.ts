@@ -8,6 +8,7 @@ import { estimateTasks } from "./estimates.ts";
 import { PARAMETERS } from "../load/parameters.ts";
 import type { Point, ResolvedStudy } from "../resolve/point.ts";
 import { SCAN_MODULE, scanInputs, scanTasks } from "../scans/scan_steps.ts";
+import { withGpuVariants } from "./gpu_variants.ts";
 import { withTraits } from "./task_traits.ts";
 import { fieldTasks } from "./field_nodes.ts";
 
@@ -24,10 +25,11 @@ export interface Dag {
 
 /** Hashes the tasks' code, and the readers of the studies' scans. The graph starts empty. */
 export async function createDag(
-  tasks: TaskDeclaration[],
+  declared: TaskDeclaration[],
   store: Store,
   studies: ResolvedStudy[] = [],
 ): Promise<Dag> {
+  const tasks = withGpuVariants(declared, studies);
   const formats = studies.flatMap(({ points }) =>
     points.flatMap(({ scan }) => scan ? [scan, ...scan.others ?? []] : [])
   ).map(({ format }) => format);

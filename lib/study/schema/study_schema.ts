@@ -161,6 +161,8 @@ export const settingsSchema = section({
     ),
   tolerance: is.real("a number between 0 and 1", (t) => t > 0 && t < 1)
     .describe("The solver's relative residual. Default 1e-4"),
+  backend: is.choice(["cpu", "gpu"])
+    .describe("Where the fast and the rigorous method iterate. Default cpu"),
   dense: section({
     precision: is.choice(["single", "double"]),
     backend: is.choice(["lapack", "portable"]),

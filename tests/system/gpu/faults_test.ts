@@ -98,6 +98,15 @@ gpuTest(
       }, () => assert.rejects(solve("fast"), /^GpuError: the GPU \(.+\) failed: .*backend cpu$/s)),
 );
 
+gpuTest(
+  "a device that is out of memory says so",
+  () =>
+    onNewDevice(GPUDevice.prototype, "popErrorScope", (pop) =>
+      function () {
+        return pop.call(this).then(() => ({ message: "not enough memory left" }));
+      }, () => assert.rejects(solve("rigorous"), /ran out of memory, at [\d.]+ MB.* fewer jobs/)),
+);
+
 Deno.test("a missing adapter, or a runtime with WebGPU off, is an error", async () => {
   const runtimes = [
     [

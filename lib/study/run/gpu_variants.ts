@@ -1,0 +1,29 @@
+/** The GPU's variants of `solve`. They are read and hashed only for a run that asks for them. */
+import { fromFileUrl } from "../../base/path.ts";
+import { METHODS } from "../../methods/choose_method.ts";
+import { GPU_STEPS, usesGpu } from "../../methods/gpu_backend.ts";
+import type { TaskDeclaration } from "../load/dag.ts";
+import type { ResolvedStudy } from "../resolve/point.ts";
+
+const onGpu = (method: string): string => `${method}-gpu`;
+
+export function withGpuVariants(
+  tasks: TaskDeclaration[],
+  studies: ResolvedStudy[],
+): TaskDeclaration[] {
+  if (!studies.some(({ points }) => points.some(({ solver }) => usesGpu(solver)))) return tasks;
+  return tasks.map((task) => {
+    const added = METHODS.flatMap(({ name, tasks: { solve } }) => {
+      const steps = GPU_STEPS[name];
+      const isItsSolve = steps && task.variants?.[name] === fromFileUrl(solve!);
+      return isItsSolve ? [[onGpu(name), fromFileUrl(steps.task)]] : [];
+    });
+    if (added.length === 0) return task;
+    return {
+      ...task,
+      variants: { ...task.variants, ...Object.fromEntries(added) },
+      variantName: (point) =>
+        usesGpu(point.solver) ? onGpu(point.solver.method) : task.variantName!(point),
+    };
+  });
+}
