@@ -6,7 +6,7 @@
 version: 1
 studies:
   cell:
-    surface: { spectrum: gaussian, rms: 20 nm, correlation: 250 nm, size: 1.5 um }
+    surface: { spectrum: gaussian, rms: 20 nm, correlation: 250 nm, size: 2 um }
     film: { n: 1.9, thickness: 70 nm, bottom: same }
     layers:
       - { n: 4, thickness: 300 nm, bottom: same }

@@ -105,11 +105,19 @@ export interface ReportStudy {
   /** Empty without a sweep. */
   axes: SweepAxis[];
   /** `average` indexes the task's input. A study without a sweep has one point, in folder "". */
-  points:
-    (SweepPoint & { average: number; warnings: string[]; budget?: Budget; exports?: Exports })[];
+  points: (SweepPoint & {
+    average: number;
+    warnings: string[];
+    budget?: Budget;
+    exports?: Exports;
+    fields?: FieldLinks;
+  })[];
   /** As in the standard figures of its points. */
   overlay: boolean;
 }
+
+/** The files of a point's near fields, by their folders under `fields/`. */
+export type FieldLinks = { folder: string; files: string[] }[];
 
 /** The parts that studies play in the paper's claims. */
 export const CLAIM_ROLES = [

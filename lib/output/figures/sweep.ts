@@ -22,6 +22,9 @@ import { absorbersOf, ALL_MEDIA } from "../common/absorbers.ts";
 /** More families of curves than this are named at even steps, and the rest lie between in colour. */
 export const MOST_NAMED = 12;
 
+/** Other keys that are zipped with one of these mostly follow from it. */
+const SPECTRAL = ["wavelength", "frequency"];
+
 const INCIDENT = ["p", "s"];
 
 type Quantity = (average: Average, channel: number) => Estimate | null | undefined;
@@ -110,7 +113,7 @@ export function sweepLayout(
   const rank = (axis: number) =>
     axes[axis].key === preferred && variety(axis) > 1
       ? points.length + 1
-      : variety(axis) + (numeric(axis) ? 0.5 : 0);
+      : variety(axis) + (numeric(axis) ? 0.5 : 0) + (SPECTRAL.includes(axes[axis].key) ? 0.25 : 0);
   const indices = axes.map((_, axis) => axis);
   const [main] = indices.toSorted((a, b) => rank(b) - rank(a));
   // An axis that is zipped with the main one makes no families.

@@ -13,6 +13,7 @@ import { incidentNames, lightOn, SIDE_NAMES } from "../common/side.ts";
 import { type Content, type Html, table, tag } from "./html.ts";
 import { formatFrequency, hertzOf, isRadar } from "../../base/frequencies.ts";
 import { isGrating } from "../../surface/source.ts";
+import { absorbersOf } from "../common/absorbers.ts";
 
 export function powerTable(average: Average): Html {
   const names = incidentNames(average);
@@ -47,7 +48,23 @@ export function powerTable(average: Average): Html {
     ];
   });
   if (average.energy) rows.push(row("R + T", (i) => showEstimate(average.energy![i])));
+  rows.push(...absorptanceRows(average));
   return table(["Incident light", ...names.map((name) => name.replace("_", " "))], rows);
+}
+
+/** None where nothing absorbs. Each medium has a row where there are several. */
+function absorptanceRows(average: Average): string[][] {
+  const [{ absorptance }, media] = [average, absorbersOf([average])];
+  if (!absorptance || media.length === 0) return [];
+  const { mean, flat, from } = absorptance;
+  return [
+    ["Absorptance", ...mean.total.map((one) => showEstimate(one))],
+    ...(media.length > 1 ? media : []).map((
+      { name, read },
+    ) => [`Absorptance in ${name}`, ...read(mean)!.map((one) => showEstimate(one))]),
+    ["Flat absorptance", ...flat.total.map((one) => showNumber(one, 6))],
+    ...from === "fields" ? [["1 − R − T", ...mean.balance.map((one) => showEstimate(one))]] : [],
+  ];
 }
 
 /** What the run itself shows of its errors. */

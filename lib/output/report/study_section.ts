@@ -92,6 +92,14 @@ export function studySection(study: ReportStudy, id: string, averages: Judged[])
     points.some(({ exports }) => exports)
       ? eachPoint((_, n) => exportLinks(study, averages, n))
       : [],
+    points.some(({ fields }) => fields)
+      ? eachPoint((_, n) =>
+        (points[n].fields ?? []).map(({ folder: inner, files }) => [
+          tag("h3", {}, inner ? `Near field of realization ${inner}` : "Hot spots"),
+          fileLinks([folder, points[n].folder, "fields", inner], files),
+        ])
+      )
+      : [],
     points.length > 1 ? [] : tag(
       "details",
       {},

@@ -16,8 +16,9 @@ import {
   describeSurface,
 } from "../../output/figures/caption.ts";
 import type { FieldStyle } from "../../output/fields/field_files.ts";
-import type { ResolvedStudy } from "../resolve/point.ts";
+import type { Point, ResolvedStudy } from "../resolve/point.ts";
 import type { PointNodes } from "./expand.ts";
+import type { FieldLinks } from "../../output/common/request.ts";
 
 /** A whole field is large, so it is stored only within the budget, though ahead of what it is made of. */
 const PRIORITY = 4;
@@ -84,4 +85,26 @@ export function fieldOutputs(
     inputs: { spots },
   });
   return [...outputs, { folder, node, warnsIn: "hot_spots.json" }];
+}
+
+/** What those nodes write under `fields/`, for the report to link to. */
+export function fieldLinks({ fields, draw }: Point): FieldLinks | undefined {
+  if (!fields) return undefined;
+  const { request: { interfaces, horizontal, vertical }, realizations, distribution } = fields;
+  const drawn = (names: string[]): string[] =>
+    draw === "none" ? [] : names.map((name) => `${name}.svg`);
+  const figures = [
+    ...interfaces.map((index) => `interface${index}`),
+    ...horizontal.map((_, i) => `horizontal${i}`),
+    ...vertical.map((_, i) => `vertical${i}`),
+  ];
+  return [
+    ...realizations.map((n) => ({
+      folder: `${n}`,
+      files: ["fields.json", "fields.npz", ...drawn(figures)],
+    })),
+    ...distribution > 0
+      ? [{ folder: "", files: ["hot_spots.json", "hot_spots.csv", ...drawn(["hot_spots"])] }]
+      : [],
+  ];
 }

@@ -12,7 +12,7 @@ import { fail } from "../values/located.ts";
 import { plainName } from "../values/names.ts";
 import type { Point, ResolvedStudy } from "../resolve/point.ts";
 import { figureRefusal } from "./figure_refusal.ts";
-import { fieldOutputs } from "./field_nodes.ts";
+import { fieldLinks, fieldOutputs } from "./field_nodes.ts";
 
 /** A node that returns files, and where they go. */
 export interface Output {
@@ -126,6 +126,7 @@ export function expandRun(dag: Dag, pipeline: Pipeline, studies: ResolvedStudy[]
         average: index.get(point)!,
         warnings: messages(point),
         exports: point.exports,
+        fields: fieldLinks(point),
         budget: dag.budgetOf(all[index.get(point)!]),
       })),
     })),
