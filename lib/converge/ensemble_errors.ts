@@ -6,7 +6,7 @@ import { directions } from "../optics/geometry/directions.ts";
 import { refractiveIndex, type Side, sidesOf } from "../optics/geometry/problem.ts";
 import { powerError } from "../output/common/checks.ts";
 import { type Average, BLOCK_REALIZATIONS } from "../statistics/ensemble.ts";
-import { relativeError } from "../statistics/relative_error.ts";
+import { aimedError, relativeError } from "../statistics/relative_error.ts";
 import type { Point } from "../study/resolve/point.ts";
 import { type Trials, Unsolved, vary } from "./trials.ts";
 import { hasTiles, isGrating } from "../surface/source.ts";
@@ -52,7 +52,9 @@ export async function measureSampling(trials: Trials, point: Point): Promise<Sam
   const [power, drc] = [powerError(average), relativeError(average)];
   if (power === null || drc === Infinity) return "it needs at least three tiles";
   const { precision } = point;
-  const needed = precision ? average.realizations * (drc / precision.error) ** 2 : 0;
+  const needed = precision
+    ? average.realizations * (aimedError(average) / precision.error) ** 2
+    : 0;
   const grown = Math.min(
     BLOCK_REALIZATIONS * Math.ceil(needed / BLOCK_REALIZATIONS),
     precision?.most ?? 0,

@@ -15,10 +15,14 @@ export function relativeError(average: Average): number {
   return Math.max(...sides.flatMap((side) => [error(side, "p"), error(side, "s")]));
 }
 
-/** What `precision` aims at: the sampling error of the study's `directions` if it has any. */
+/** No more realizations are added once the whole error is this many times its sampling part. */
+const FUTILE = 1.5;
+
+/** What `precision` aims at: the error of the study's `directions` if it has any, or else that. */
 export function aimedError(average: Average): number {
-  const error = average.assessments?.directions?.sampling ?? relativeError(average);
-  return Number.isNaN(error) ? Infinity : error;
+  const errors = average.assessments?.directions;
+  if (!errors) return relativeError(average);
+  return Number.isNaN(errors.total) ? Infinity : Math.min(errors.total, FUTILE * errors.sampling);
 }
 
 function error({ diffuse }: SideAverage, incident: "p" | "s"): number {

@@ -10,6 +10,7 @@ import { studentFactor } from "../../lib/statistics/detectors/spread.ts";
 import { symmetryOf } from "../../lib/statistics/detectors/symmetry.ts";
 import { channelIndex } from "../../lib/statistics/polarization.ts";
 import { aimedError, relativeError } from "../../lib/statistics/relative_error.ts";
+import { powerSpectrum } from "../../lib/surface/spectrum.ts";
 import { average, ensemble, SILVER, speckle, steps, WAVELENGTH } from "./ensembles.ts";
 import { solutions } from "./solutions.ts";
 
@@ -242,4 +243,24 @@ Deno.test("Cholesky's factor solves random definite systems", () => {
     solveCholesky(matrix, vector);
     assert.ok(x.every((one, i) => Math.abs(one - vector[i]) < 1e-10));
   }
+});
+
+Deno.test("the hole that levelling leaves in a scan's spectrum is covered, and told of", () => {
+  const drawn = ensemble({ rms: 0.002 }), { size, points, spectrum } = drawn.surface;
+  const [step, half, power] = [K0 / 20, 50, powerSpectrum(spectrum)];
+  const nodes = Array.from({ length: 2 * half + 1 }, (_, i) => (i - half) * step);
+  const grid = nodes.flatMap((q2) => nodes.map((q1) => q1 || q2 ? power(q1, q2) : 0));
+  const scan = {
+    spectrum: { kind: "grid", step: [step, step], half: [half, half], power: grid },
+    steps: [],
+    warnings: [],
+    tiles: [],
+  };
+  const directions = [at(20.1), at(-40)];
+  const study = { ...drawn, surface: { kind: "scan-spectrum", size, points }, directions };
+  const { directions: { value, stderr }, assessments } = average(study, speckle(drawn, 4), scan);
+  const truth = firstOrderBrdf(drawn, directions)[ALL];
+  assert.ok(value[ALL][0] < truth[0] / 10 && truth[0] - value[ALL][0] < 1.96 * stderr[ALL][0]);
+  assert.ok(stderr[ALL][1] < 0.01 * truth[1]);
+  assert.match(assessments.directions.notes.join(), /scan is too small .* 1 of 2/);
 });

@@ -18,7 +18,7 @@ export function assess(
   estimates: DetectorEstimates,
   from: number,
 ): Assessment {
-  const { value, stderr, sampling, interpolation, peak, unresolved } = estimates;
+  const { value, stderr, sampling, interpolation, peak, unresolved, unmeasured } = estimates;
   const relative = (errors: Float64Array[]) =>
     Math.max(...(["p", "s"] as const).map((incident) => {
       const channel = channelIndex(incident, "all");
@@ -48,7 +48,7 @@ export function assess(
     ];
   };
   const step = `λ/L = ${significant(toDegrees(Math.max(...modeSpacing(ensemble.problem))), 2)}°`;
-  const [peaks, longWaves] = [peak[all], unresolved[all]];
+  const [peaks, longWaves, beyondScan] = [peak[all], unresolved[all], unmeasured[all]];
   return {
     sampling: relative(sampling),
     total: relative(stderr),
@@ -66,7 +66,14 @@ export function assess(
           `shape near the beam at ${where}: a larger surface.size holds them`,
       ),
       ...note(
-        (i) => Math.sqrt(interpolation[all][i] ** 2 - peaks[i] ** 2 - longWaves[i] ** 2),
+        (i) => beyondScan[i],
+        (where) =>
+          "the scan is too small to have measured the waves that scatter so near the beam, " +
+          `so the BRDF is likely too low at ${where}: a wider scan has them`,
+      ),
+      ...note(
+        (i) =>
+          Math.sqrt(interpolation[all][i] ** 2 - (peaks[i] + longWaves[i] + beyondScan[i]) ** 2),
         (where) =>
           `interpolation between directions ${step} apart, not sampling, limits the BRDF at ` +
           `${where}: a larger surface.size brings them closer`,

@@ -19,6 +19,8 @@ export interface DetectorEstimates extends Field {
   interpolation: Float64Array[];
   peak: Float64Array[];
   unresolved: Float64Array[];
+  /** And the part from waves longer than a scan. */
+  unmeasured: Float64Array[];
   /**
    * One number for each batch. The sum of the products of two such lists is the sampling covariance,
    * also between averages with the same seed and count.
@@ -78,7 +80,7 @@ function estimateWith(
     return student * skewFactor(spread, value[channel][i]) * spread;
   });
   // Each track has priors of its own. The other errors may have one sign in all, and add as the values do.
-  const common = added((one) => math.hypot(one.misfit, one.peak, one.unresolved));
+  const common = added((one) => math.hypot(one.misfit, one.peak, one.unresolved, one.unmeasured));
   const interpolation = table((channel, i) =>
     math.hypot(
       common[channel][i],
@@ -92,6 +94,7 @@ function estimateWith(
     interpolation,
     peak: added(({ peak }) => peak),
     unresolved: added(({ unresolved }) => unresolved),
+    unmeasured: added(({ unmeasured }) => unmeasured),
     deviations,
   };
 }

@@ -26,11 +26,13 @@ import {
   termsOf,
   type Track,
 } from "./track.ts";
-import { unresolvedShare } from "./unresolved.ts";
+import { unmeasuredRadius, unresolvedShare } from "./unresolved.ts";
 
 export interface TrackEstimate extends Settled {
   /** The error from a backscattering peak that the lattice may not resolve. */
   peak: number;
+  /** The error from waves that are longer than a scan. */
+  unmeasured: number;
 }
 
 /** A direction within a detector, for all tracks. */
@@ -46,27 +48,20 @@ export class SideEstimator {
   /** Under rotation: each circle's readings, as `[scattered][radial or azimuthal incidence]`. */
   #rings = new Map<number, Float64Array[][]>();
   #unresolved: (q: Pair) => number;
+  #unmeasuredRadius: number;
   #batches: number;
   #crossed?: number;
 
   constructor(private readonly lattice: LatticeSide) {
     this.#unresolved = unresolvedShare(lattice);
+    this.#unmeasuredRadius = unmeasuredRadius(lattice);
     this.#batches = lattice.batches.counts.length;
   }
 
   estimate(detector: Detector, tracks: Track[]): TrackEstimate[] {
     const { lobe, spacing } = this.lattice;
     if (detector.inAir) return this.#inAir(detector, tracks);
-    const circles = circlesOf(lobe, detector, Math.min(...spacing));
-    const overlap = this.#peakOverlap(circles);
-    const peak = overlap > 0 ? overlap * this.#crossedAtPeak() : 0;
-    return this.#readings(circles, tracks).map((one) => this.#settle(one, detector, peak));
-  }
-
-  #settle(reading: Float64Array, { aperture }: Detector, peak: number): TrackEstimate {
-    const one = settle(reading, this.#batches);
-    const summing = aperture > 0 ? APERTURE_ERROR * one.value : 0;
-    return { ...one, misfit: math.hypot(one.misfit, summing), peak };
+    return this.#over(circlesOf(lobe, detector, Math.min(...spacing)), detector, tracks);
   }
 
   /** The back face keeps q, and lets a share of each scattered polarization through. */
@@ -74,7 +69,7 @@ export class SideEstimator {
     const { lobe, lobe: { index }, spacing } = this.lattice;
     const circles = circlesOf(inAir(lobe), detector, Math.min(...spacing))
       .filter(({ radius }) => radius < index);
-    const readings = POLARIZATIONS.map((scattered) => {
+    const estimates = POLARIZATIONS.map((scattered) => {
       const passed = circles.map(({ radius, points }) => {
         const share = exitShares(index * index, radius)[scattered] / (index * index);
         return {
@@ -82,9 +77,20 @@ export class SideEstimator {
           points: points.map(({ phi, weight }) => ({ phi, weight: share * weight })),
         };
       });
-      return this.#readings(passed, tracks.filter((one) => one.scattered === scattered));
+      return this.#over(passed, detector, tracks.filter((one) => one.scattered === scattered));
     });
-    return tracks.map(({ scattered }) => this.#settle(readings[scattered].shift()!, detector, 0));
+    return tracks.map(({ scattered }) => estimates[scattered].shift()!);
+  }
+
+  #over(circles: Circle[], { aperture }: Detector, tracks: Track[]): TrackEstimate[] {
+    const overlap = this.#peakOverlap(circles);
+    const peak = overlap > 0 ? overlap * this.#crossedAtPeak() : 0;
+    const unmeasured = this.#unmeasured(circles, tracks);
+    return this.#readings(circles, tracks).map((reading, i) => {
+      const one = settle(reading, this.#batches);
+      const misfit = math.hypot(one.misfit, aperture > 0 ? APERTURE_ERROR * one.value : 0);
+      return { ...one, misfit, peak, unmeasured: unmeasured[i] };
+    });
   }
 
   #readings(circles: Circle[], tracks: Track[]): Float64Array[] {
@@ -163,6 +169,26 @@ export class SideEstimator {
         }),
       );
     });
+  }
+
+  /** Where a scan has not measured the spectrum, the light just outside is the scale of the error. */
+  #unmeasured(circles: Circle[], tracks: Track[]): number[] {
+    const [{ k, lobe, azimuth }, reach] = [this.lattice, this.#unmeasuredRadius];
+    let inside = 0;
+    for (const { radius, points } of reach > 0 ? circles : []) {
+      for (const { phi, weight } of points) {
+        if (math.hypot(radius * math.cos(phi) - k[0], radius * math.sin(phi) - k[1]) < reach) {
+          inside += weight;
+        }
+      }
+    }
+    if (inside === 0) return tracks.map(() => 0);
+    const along = math.hypot(...k) - reach;
+    const rim = {
+      radius: Math.min(Math.abs(along), lobe.index),
+      points: [{ phi: along < 0 ? azimuth + Math.PI : azimuth, weight: inside }],
+    };
+    return this.#readings([rim], tracks).map((reading) => settle(reading, this.#batches).value);
   }
 
   /** How much of a detector is within a step of −k and not at a mode, where a peak would go unseen. */

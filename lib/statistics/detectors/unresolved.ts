@@ -1,7 +1,7 @@
 /** Waves that are longer than the surface: no realization has them, and only theory speaks for them. */
 import type { Pair } from "../../numerics/complex.ts";
 import * as math from "../../numerics/math.ts";
-import { powerSpectrum } from "../../surface/spectrum.ts";
+import { powerSpectrum, type Spectrum } from "../../surface/spectrum.ts";
 import { spectraOf } from "../first_order_light.ts";
 import type { LatticeSide } from "./lattice_side.ts";
 
@@ -42,4 +42,22 @@ export function unresolvedShare(lattice: LatticeSide): (q: Pair) => number {
   const change = side === "reflected" ? incoming + outgoing : incoming - outgoing;
   const phase = Math.min(1, change * change * hiddenVariance(lattice));
   return (q) => phase * Math.min(1, Math.max(0, REACH - math.hypot(...lattice.steps(q))));
+}
+
+/** Levelling and the window empty a scan's spectrum within this many of its steps of Q = 0. */
+const LEVELLED = 1.5;
+
+function finestStep(spectrum: Spectrum): number {
+  if (spectrum.kind === "sum") return Math.min(...spectrum.parts.map(finestStep));
+  if (spectrum.kind === "grid") return Math.max(...spectrum.step);
+  return spectrum.kind === "table" ? spectrum.q[0] : Infinity;
+}
+
+/** The |q − k| within which a scan is too small to have measured the spectrum. Zero with no scan. */
+export function unmeasuredRadius({ average: { ensemble }, scan }: LatticeSide): number {
+  const steps = scan
+    ? [scan, ...scan.others ?? []].map(({ spectrum }) => finestStep(spectrum))
+    : [];
+  return LEVELLED * Math.max(0, ...steps.filter(Number.isFinite)) * ensemble.problem.wavelength /
+    (2 * Math.PI);
 }

@@ -10,6 +10,9 @@ import type { Point, ResolvedStudy } from "../resolve/point.ts";
 /** A round aims short of the predicted count, and no further than this, so as not to overshoot. */
 const [AIM, MOST_GROWTH] = [0.9, 4];
 
+/** A first guess at how many independent samples each realization gives a detector. */
+const POOLED = 10;
+
 const percent = (fraction: number) => `${significant(100 * fraction, 3)}%`;
 
 /** The count after `count`, when `predicted` should be enough. */
@@ -30,7 +33,7 @@ export class Growth {
     for (const point of resolved.flatMap(({ points }) => points)) {
       if (!point.precision) continue;
       // Speckle has unit contrast.
-      const predicted = math.pow(point.precision.error, -2);
+      const predicted = math.pow(point.precision.error, -2) / (point.directions ? POOLED : 1);
       this.#states.set(point, { nodes: new PointNodes(dag, point), predicted });
     }
   }
@@ -47,11 +50,15 @@ export class Growth {
           break;
         }
         const current = state.nodes.point;
-        const error = aimedError(store.read<Average>(node.key));
-        if (error <= wanted) state.settled = current;
-        else if (current.realizations >= most) {
-          const message = `the precision is ${percent(error)}, not ${percent(wanted)}, at the ` +
-            `limit of ${most} realizations`;
+        const average = store.read<Average>(node.key);
+        const error = aimedError(average);
+        const whole = average.assessments?.directions?.total || error;
+        if (whole <= wanted) state.settled = current;
+        else if (error <= wanted || current.realizations >= most) {
+          const cause = error <= wanted
+            ? "as interpolation limits the directions: a larger surface.size helps"
+            : `at the limit of ${most} realizations`;
+          const message = `the precision is ${percent(whole)}, not ${percent(wanted)}, ${cause}`;
           const warnings = [...point.warnings, { place: point.label, message }];
           state.settled = { ...current, warnings };
         } else {
