@@ -11,8 +11,11 @@ import { type Context, warn } from "./context.ts";
 const STEPS = 24;
 /** Warnings judge the slope by the harmonics up to four times that index. */
 const POINTS = 8 * STEPS + 1;
-/** A lattice with more directions than this on a side gives way to the grid. */
-const MOST_DIRECTIONS = 250_000;
+/**
+ * A lattice with more directions than this on a side gives way to the grid. The larger one takes
+ * 20 GB, and a study with `directions` has no use for nearly as much.
+ */
+const MOST_DIRECTIONS = { usual: 1_000_000, withDirections: 250_000 };
 
 const largestIndex = (media: Media, transmission: boolean): number =>
   Math.max(...sidesOf({ transmission }).map((side) => refractiveIndex(media, side)));
@@ -31,12 +34,15 @@ export function isEndless(
     cutoff: largestIndex(setup.media, setup.transmission),
     domain: "circle",
   });
-  if (count <= MOST_DIRECTIONS) return false;
+  const most = settings.directions || settings.exports
+    ? MOST_DIRECTIONS.withDirections
+    : MOST_DIRECTIONS.usual;
+  if (count <= most) return false;
   warn(
     context,
     ["surface", size ? "size" : "file"],
     `the lattice of a surface this large has over ${
-      MOST_DIRECTIONS.toLocaleString("en")
+      most.toLocaleString("en")
     } directions, so the tables ` +
       `and maps of the hemisphere are on a grid of ${STEPS} steps to the horizon. The powers, and ` +
       `the BRDF at "directions", do not depend on that`,

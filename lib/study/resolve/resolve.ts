@@ -8,7 +8,6 @@ import { checkTolerance, DEFAULT_TOLERANCE } from "../../methods/common/toleranc
 import type { Pair } from "../../numerics/complex.ts";
 import { isConical, snapIncidence } from "../../optics/geometry/lattice.ts";
 import type { Problem, Setup } from "../../optics/geometry/problem.ts";
-import { methodOf } from "../../methods/choose_method.ts";
 import type { SweepPoint } from "../../output/common/request.ts";
 import { spectrumRms } from "../../surface/spectrum_measures.ts";
 import { type Context, need, warn } from "./context.ts";
@@ -205,8 +204,7 @@ async function finish(
     () => measured.texture(roughness, points, setup.wavelength),
   );
   const rms = spectrumRms(roughness.spectrum);
-  // With no surfaces, no grid is too large.
-  const error = errors.find(({ key }) => key !== "points" || methodOf(solver).needsRealizations);
+  const [error] = errors;
   if (error) fail(source, blamed(error, settings, asked), error.message);
   const incidence = (snap ? snapIncidence(asked) : asked.incidence) ??
     fail(
