@@ -5,7 +5,7 @@ import type { LatticeSide } from "./lattice_side.ts";
 import { type Assumed, fitWindow, type LocalFit, type Member } from "./local_fit.ts";
 import { evaluate, type Frame, PARAMETERS } from "./model.ts";
 import { FEWEST_BATCHES, type Samples, samplesOf } from "./samples.ts";
-import { squares, studentFactor } from "./spread.ts";
+import { squaredDistance, squares, studentFactor } from "./spread.ts";
 import type { Track } from "./track.ts";
 
 export interface Patch extends Window {
@@ -40,6 +40,7 @@ const WINDOWS = [
 ];
 /** No window but the first is used if it is wider than this, in sin θ. */
 const WIDEST = 0.4;
+const MANY_WINDOWS = 4;
 /** Rotation pools whole rings, and leaves little for a wide window to gain. */
 const WINDOWS_UNDER_ROTATION = 2;
 /** In standard errors: two windows disagree, a window misfits, and a mode stands out. */
@@ -76,6 +77,8 @@ export class Patches {
       symmetry === "rotation" ? WINDOWS_UNDER_ROTATION : WINDOWS.length - 1,
     );
     this.#windows = WINDOWS.slice(0, usable > 1 ? usable + 1 : 1);
+    // On a fine lattice the second window is seldom the one that is used, and costs the most.
+    if (usable >= MANY_WINDOWS) this.#windows[1] = { ...WINDOWS[1], stride: 2 };
     this.#assumed = {
       speckle: counts.length < FEWEST_BATCHES ? 1 / counts.reduce((a, b) => a + b) : undefined,
       doubt: DOUBT_PER_PHASE * lattice.phase,
@@ -109,7 +112,7 @@ export class Patches {
       const agrees = speckle ||
         passed.every((other) =>
           (value - other.value) ** 2 <= (LIMIT.disagreement * this.#student) ** 2 *
-              squares(deviations.map((one, b) => one - other.deviations[b]))
+              squaredDistance(deviations, other.deviations)
         );
       const chance = Math.sqrt(2 * COPIES[this.lattice.symmetry] / Math.max(fit.freedom, 1));
       const passes = agrees &&
@@ -150,7 +153,7 @@ export class Patches {
     const { lattice, lattice: { k, spacing } } = this;
     const [m1, m2] = lattice.modes[mode].order;
     const order: Pair = [stride * Math.round(m1 / stride), stride * Math.round(m2 / stride)];
-    const key = `${radius} ${order}`;
+    const key = stride > 1 ? `${radius} ${order[0]} ${order[1]}` : "";
     const known = this.#shared.get(key);
     if (known) return known;
     const cosine = lattice.cosine([k[0] + order[0] * spacing[0], k[1] + order[1] * spacing[1]]);

@@ -7,6 +7,13 @@ export function squares(values: Float64Array): number {
   return sum;
 }
 
+/** The variance of the difference of two estimates, from their deviations. */
+export function squaredDistance(a: Float64Array, b: Float64Array): number {
+  let sum = 0;
+  for (let i = 0; i < a.length; i++) sum += (a[i] - b[i]) * (a[i] - b[i]);
+  return sum;
+}
+
 /** The normal distribution's 97.5th percentile. */
 const Z = 1.959964;
 
