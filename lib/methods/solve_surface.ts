@@ -25,8 +25,9 @@ import { findWarnings } from "./check.ts";
 import { methodOf } from "./choose_method.ts";
 import { knownWrong, resolutionDoubts } from "./common/known_wrong.ts";
 import { type Finding, type SolverChoice } from "./common/method.ts";
-import { backendWarnings, solveOf } from "./gpu_backend.ts";
+import { backendWarnings } from "./gpu_backend.ts";
 import { settle } from "./settle.ts";
+import { solveOf } from "./solve_of.ts";
 import { checkSolveArguments } from "./solve_arguments.ts";
 import { sizeOf } from "../surface/dimensions.ts";
 import {

@@ -1,7 +1,7 @@
 /** The GPU's variants of `solve`. They are read and hashed only for a run that asks for them. */
 import { fromFileUrl } from "../../base/path.ts";
 import { METHODS } from "../../methods/choose_method.ts";
-import { GPU_STEPS, usesGpu } from "../../methods/gpu_backend.ts";
+import { GPU_TASKS, usesGpu } from "../../methods/gpu_backend.ts";
 import type { TaskDeclaration } from "../load/dag.ts";
 import type { ResolvedStudy } from "../resolve/point.ts";
 
@@ -14,9 +14,9 @@ export function withGpuVariants(
   if (!studies.some(({ points }) => points.some(({ solver }) => usesGpu(solver)))) return tasks;
   return tasks.map((task) => {
     const added = METHODS.flatMap(({ name, tasks: { solve } }) => {
-      const steps = GPU_STEPS[name];
-      const isItsSolve = steps && task.variants?.[name] === fromFileUrl(solve!);
-      return isItsSolve ? [[onGpu(name), fromFileUrl(steps.task)]] : [];
+      const url = (GPU_TASKS as Record<string, string>)[name];
+      const isItsSolve = url && task.variants?.[name] === fromFileUrl(solve!);
+      return isItsSolve ? [[onGpu(name), fromFileUrl(url)]] : [];
     });
     if (added.length === 0) return task;
     return {

@@ -9,6 +9,11 @@ const RAISED = [
   "maxComputeWorkgroupStorageSize",
 ] as const;
 
+/** The largest subgroup of an adapter that does not know its own, as OpenGL's do not. */
+const UNKNOWN_SUBGROUP = 128;
+
+const nameOf = ({ description }: GPUAdapterInfo): string => description || "unnamed";
+
 export interface Compiled {
   pipeline: GPUComputePipeline;
   layout: GPUBindGroupLayout;
@@ -19,7 +24,18 @@ export class Gpu {
   loss?: GpuError;
   readonly #compiled = new Map<string, Compiled>();
 
-  constructor(readonly device: GPUDevice, readonly name: string, readonly isSoftware: boolean) {
+  readonly name: string;
+  readonly isSoftware: boolean;
+  /** The bytes of workgroup memory that a kernel may use for its arrays. */
+  readonly workgroupBytes: number;
+
+  constructor(readonly device: GPUDevice, info: GPUAdapterInfo) {
+    const name = this.name = nameOf(info);
+    this.isSoftware = info.isFallbackAdapter;
+    // Where there is no Vulkan, Deno takes OpenGL. Its shaders clear workgroup memory with one
+    // statement an element, and Mesa's software driver had not compiled that after four minutes.
+    const isSoftwareOpenGl = this.isSoftware && info.subgroupMaxSize === UNKNOWN_SUBGROUP;
+    this.workgroupBytes = isSoftwareOpenGl ? 0 : device.limits.maxComputeWorkgroupStorageSize!;
     device.lost.then(({ message }) => {
       this.loss = new GpuError(`the GPU (${name}) was lost: "${message}"`, "Run it again");
     });
@@ -70,19 +86,18 @@ async function open(): Promise<Gpu> {
       "Install its Vulkan, Metal or Direct3D 12 driver",
     );
   }
-  const { description, isFallbackAdapter } = adapter.info;
-  const name = description || "unnamed";
+  const name = nameOf(adapter.info);
   const requiredLimits = Object.fromEntries(RAISED.map((key) => [key, adapter.limits[key]!]));
   const device = await adapter.requestDevice({ requiredLimits }).catch((error: Error) => {
     throw new GpuError(`the GPU (${name}) could not be opened: ${error.message}`);
   });
-  if (isFallbackAdapter && !hasWarned) {
+  if (adapter.info.isFallbackAdapter && !hasWarned) {
     hasWarned = true;
     console.error(
       `warning: the only GPU here is a software driver (${name}): the backend cpu is much faster`,
     );
   }
-  return new Gpu(device, name, isFallbackAdapter);
+  return new Gpu(device, adapter.info);
 }
 
 let current: Gpu | undefined;

@@ -191,9 +191,9 @@ export class GridSweeps {
     given: Record<string, number | GPUBuffer>,
   ): void {
     const { session } = this;
-    const most = Math.floor(session.gpu.device.limits.maxComputeWorkgroupStorageSize! / COMPLEX);
-    const room = [USUAL_ROOM, most].find((room) => size <= room) ?? 0;
-    const batch = Math.max(1, Math.floor(room / size));
+    const most = Math.floor(session.gpu.workgroupBytes / COMPLEX);
+    const room = [USUAL_ROOM, most].find((room) => size <= room && room <= most) ?? 0;
+    const batch = Math.max(1, Math.floor(Math.max(room, USUAL_ROOM) / size));
     if (room === 0 && (this.#spill?.size ?? 0) < count * size * COMPLEX) {
       if (this.#spill) session.free(this.#spill);
       this.#spill = session.allocate("the grid's samples", count * size * COMPLEX);
