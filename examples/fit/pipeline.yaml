@@ -12,4 +12,4 @@ studies:
     wavelength: 633 nm
     epsilon: -54.73+21.85i
     incidence: { theta: 20 }
-    surface: { spectrum: gaussian, rms: 15 nm, correlation: 500 nm }
+    surface: { spectrum: gaussian, rms: 15 nm, correlation: 500 nm, size: 8 lambda }

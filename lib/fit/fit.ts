@@ -16,6 +16,7 @@ import { directSpectrum } from "./direct_spectrum.ts";
 import { readParameters } from "./model/parameters.ts";
 import { isSampled, StudyModel, type StudyPrediction } from "./model/study_model.ts";
 import { FIRST_ORDER, transmissionFor, TrialStudy } from "./model/trial_study.ts";
+import { showValue } from "./report/words.ts";
 import { type Fit, inValues } from "./result.ts";
 import { estimate, nearestOf } from "./search/estimate.ts";
 import { MOST_ROUNDS, roughStart } from "./search/search.ts";
@@ -34,6 +35,8 @@ export interface FitOptions extends DataOptions, Omit<TrialOptions, "budget"> {
   name: string;
   /** Is told what was assumed or left out, before the work starts. */
   warn?: (message: string) => void;
+  /** Is told of each trial that needs ensembles, as it starts. */
+  note?: (message: string) => void;
 }
 
 /** The data, with the study's wavelength and angles where the file has none. */
@@ -176,6 +179,10 @@ export async function fit(
     }
 
     const model = modelOf(data);
+    model.onSolve = (values) => {
+      const shown = parameters.map(({ name, unit }, i) => `${name} ${showValue(values[i], unit)}`);
+      options.note?.(`trial ${model.solved}: ${shown.join(", ")}`);
+    };
     const found = await estimate(data, model, await startOf(model, parameters.length), rounds);
     const { last, goodness } = found;
     const refused = model.refusal ? `; the last values that were refused: ${model.refusal}` : "";

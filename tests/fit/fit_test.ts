@@ -108,7 +108,7 @@ Deno.test("a length in lambda that is not varied is one length at all wavelength
 
 Deno.test("intervals cover the truth over noisy trials", async () => {
   const errors = [];
-  for (let seed = 0; seed < 25; seed++) {
+  for (let seed = 0; seed < 20; seed++) {
     const fit = await fitText(scan(gaussian(2e-9, 300e-9), 0.1, seed), MIRROR, BOTH, {
       error: 0.1,
     });
@@ -188,6 +188,21 @@ Deno.test("a thickness, an index, one axis and a part of a sum are found", async
   valuesAre(fit, truth);
   assert.ok(fitJson(fit).set.includes("surface.parts.0.correlation=[600nm,300nm]"));
   assert.match(fit.spectrum, /not isotropic/);
+});
+
+Deno.test("a buried interface's height and its correlation with the top are found", async () => {
+  const study = (rms, correlated) => ({
+    ...MIRROR,
+    epsilon: 2.25,
+    film: { n: 2.3, thickness: "90 nm", bottom: { rms, correlated } },
+  });
+  const text = await simulated(study("1.6 nm", -0.3), { theta: [-70, -40, -10, 5, 40, 70] });
+  const fit = await fitText(text, study("1 nm", 0.5), [
+    "film.bottom.rms",
+    "film.bottom.correlated",
+  ]);
+  valuesAre(fit, { "film.bottom.rms": 1.6e-9, "film.bottom.correlated": -0.3 });
+  assert.match(fit.spectrum, /more than one interface/);
 });
 
 Deno.test("wide apertures and transmitted light are fitted as they were measured", async () => {

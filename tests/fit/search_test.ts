@@ -98,3 +98,40 @@ Deno.test("a parameter on which nothing depends stays at its guess, and is open"
   near(at[0], 1, 1e-4);
   near(at[1], 0, 1e-6);
 });
+
+Deno.test("speckle that changes with the parameters does not pass for information", async () => {
+  const BATCHES = 16;
+  let [open, rounds] = [0, 0];
+  for (let trial = 0; trial < 20; trial++) {
+    const normal = normals(`speckle ${trial}`);
+    const phases = Array.from(
+      { length: BATCHES },
+      () => XS.map(() => [normal(), normal(), normal()]),
+    );
+    // As in geometrical optics, only the ratio of the two parameters counts.
+    const mean = ([a, b], x) => math.exp(2 * (b - a) - 3 * x * math.exp(2 * (b - a)));
+    const predict = (at) => {
+      const batches = phases.map((own) =>
+        XS.map((x, i) =>
+          mean(at, x) *
+          (1 + 0.5 * math.sin(9 * own[i][0] + 5 * (own[i][1] * at[0] + own[i][2] * at[1])))
+        )
+      );
+      const value = Float64Array.from(
+        XS,
+        (_, i) => batches.reduce((sum, one) => sum + one[i], 0) / BATCHES,
+      );
+      const deviations = batches.map((one) =>
+        value.map((v, i) => (one[i] - v) / Math.sqrt(BATCHES * (BATCHES - 1)))
+      );
+      const stderr = value.map((_, i) => math.hypot(...deviations.map((one) => one[i])));
+      return Promise.resolve({ at, value, stderr, sampling: stderr, deviations });
+    };
+    const values = XS.map((x) => mean([0.3, 0.1], x) * (1 + 0.03 * normal()));
+    const found = await run(dataOf(values, { relative: 0.03 }), { guide: curve(decay), predict });
+    near(found.at[0] - found.at[1], 0.2, 0.1);
+    open += found.open.size === 2;
+    rounds += found.rounds;
+  }
+  assert.ok(open >= 19 && rounds < 20 * 8, `${open} ${rounds}`);
+});

@@ -109,6 +109,7 @@ export default defineCommand({
         name: ["fit", fromTop(name), fromTop(pipeline.file), ...options.only].join(" "),
         signal,
         warn: tell,
+        note: (message) => (progress.clear(), console.error(message)),
         onProgress: progress.update.bind(progress),
       }).finally(() => progress.clear());
       const files = outputFiles("", await fitFiles(result));

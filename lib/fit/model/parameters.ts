@@ -23,7 +23,7 @@ export interface Parameter {
 
 /** Keys that set up the calculation or the measurement, and say nothing of the sample. */
 const NOT_OF_SAMPLE =
-  /^(wavelength|frequency|cutoff|levels|tolerance|seed|precision|(max_)?realizations|cones|directions|polarizations|options|incidence)\b|\.(size|points|tiles|dimensions|shortest|scan_size|\w+_unit)$/;
+  /^(wavelength|frequency|cutoff|levels|tolerance|seed|precision|(max_)?realizations|cones|directions|fields|polarizations|options|incidence)\b|\.(size|points|tiles|dimensions|shortest|scan_size|\w+_unit)$/;
 const MEMBERS: Record<string, number> = { 0: 0, 1: 1, re: 0, im: 1 };
 /** Degrees in a unit of an angle's coordinate. */
 const ANGLE_SCALE = 30;
@@ -36,29 +36,30 @@ export const unitOf = ({ unit }: Quantity): "m" | "rad/m" =>
 
 type Scale = Pick<Parameter, "isLogarithm" | "valueAt">;
 
-const logarithmic = (guess: number): Scale => (
-  { isLogarithm: true, valueAt: (u) => guess * math.exp(u) }
-);
-const linear = (guess: number, scale: number): Scale => (
-  { isLogarithm: false, valueAt: (u) => guess + scale * u }
-);
+/** Plain numbers that have a range, by the end of their names. The first that matches counts. */
+const RANGES: [name: RegExp, low: number, high: number][] = [
+  [/grown\.exponent$/, 1, 4],
+  [/exponent$/, 1, Infinity],
+  [/hurst$/, 0, 1],
+  [/correlated$/, -1, 1],
+  [/(^|\.)(n|k|im|incident_epsilon)$/, 0, Infinity],
+];
 
 /** The scale that keeps a key within its range. Undefined if the guess is not inside that range. */
-function scaleOf(key: string, guess: number, unit: Parameter["unit"]): Scale | undefined {
-  if (unit === "deg") return linear(guess, ANGLE_SCALE);
-  if (key === "exponent") {
-    return guess > 1
-      ? { isLogarithm: false, valueAt: (u) => 1 + (guess - 1) * math.exp(u) }
-      : undefined;
+function scaleOf(name: string, guess: number, unit: Parameter["unit"]): Scale | undefined {
+  if (unit === "deg") return { isLogarithm: false, valueAt: (u) => guess + ANGLE_SCALE * u };
+  const [low, high] = unit
+    ? [0, Infinity]
+    : RANGES.find(([key]) => key.test(name))?.slice(1) as number[] ?? [];
+  if (low === undefined) {
+    return { isLogarithm: false, valueAt: (u) => guess + Math.max(1, Math.abs(guess)) * u };
   }
-  if (unit === "" && /^(hurst|correlated|coherence)$/.test(key)) {
-    const valueAt = (u: number) => guess / (guess + (1 - guess) * math.exp(-u));
-    return guess > 0 && guess < 1 ? { isLogarithm: false, valueAt } : undefined;
+  if (!(guess > low && guess < high)) return undefined;
+  if (high === Infinity) {
+    return { isLogarithm: low === 0, valueAt: (u) => low + (guess - low) * math.exp(u) };
   }
-  if (unit !== "" || /^(n|k|im|incident_epsilon)$/.test(key)) {
-    return guess > 0 ? logarithmic(guess) : undefined;
-  }
-  return linear(guess, Math.max(1, Math.abs(guess)));
+  const odds = (high - guess) / (guess - low);
+  return { isLogarithm: false, valueAt: (u) => low + (high - low) / (1 + odds * math.exp(-u)) };
 }
 
 function parametersOf(typed: string, settings: Settings, wavelength: number): Parameter[] {
@@ -84,11 +85,11 @@ function parametersOf(typed: string, settings: Settings, wavelength: number): Pa
   const unit = isQuantity(members[0]) ? unitOf(members[0]) : key === "rotation" ? "deg" : "";
   const make = (index?: number): Parameter => {
     const suffix = index === undefined ? undefined : isComplex ? ["re", "im"][index] : `${index}`;
-    const guess = numbers[index ?? 0];
-    const scale = scaleOf(isComplex ? suffix ?? "re" : key, guess, unit) ??
+    const [own, guess] = [suffix ? `${name}.${suffix}` : name, numbers[index ?? 0]];
+    const scale = scaleOf(own, guess, unit) ??
       refuse(`the first guess, ${guess}, must lie inside the key's range: give one with --set`);
     const member = index === undefined ? undefined : { index, both: numbers };
-    return { name: suffix ? `${name}.${suffix}` : name, path, member, unit, ...scale };
+    return { name: own, path, member, unit, ...scale };
   };
   if (part !== undefined) {
     return numbers.length === 2 ? [make(MEMBERS[part])] : refuse(`${name} is one number`);

@@ -15,7 +15,7 @@ import type { Override } from "../../study/load/overrides.ts";
 import type { Sample } from "../../study/resolve/resolve.ts";
 import type { Point } from "../../study/resolve/point.ts";
 
-import type { PreparedScan } from "../../surface/source.ts";
+import { hasTiles, type PreparedScan } from "../../surface/source.ts";
 import type { Beam, Data } from "../data/data.ts";
 import type { Curve, Model, Prediction } from "../search/model.ts";
 import { layerOf, type Parameter, valuesAt } from "./parameters.ts";
@@ -43,7 +43,7 @@ function choicesOf({ solver, problem: { cutoff, size }, points, surface }: Point
     method: solver.method,
     cutoff,
     "surface.points": [...points],
-    ...surface.kind !== "scan-tile" && { "surface.size": size.map((one) => `${one} m`) },
+    ...!hasTiles(surface) && { "surface.size": size.map((one) => `${one} m`) },
   };
 }
 
@@ -52,6 +52,8 @@ export class StudyModel implements Model<StudyPrediction> {
   refusal?: string;
   /** How many times ensembles were solved for all the beams. */
   solved = 0;
+  /** Is told the values of each trial that needs ensembles. */
+  onSolve?: (values: number[]) => void;
   #guided = new Map<string, Float64Array | undefined>();
 
   constructor(
@@ -111,6 +113,7 @@ export class StudyModel implements Model<StudyPrediction> {
     }
 
     this.solved++;
+    this.onSolve?.(valuesAt(this.parameters, at));
     const fields: DetectorEstimates[] = [];
     for (const [beam, point] of points.entries()) {
       const average = await this.trials!.average(point);

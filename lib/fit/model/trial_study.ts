@@ -27,11 +27,22 @@ export interface Stated {
   phi0: boolean;
 }
 
-export const FIRST_ORDER: Changes = { method: "first-order", levels: null, dense: null };
+export const FIRST_ORDER: Changes = {
+  method: "first-order",
+  levels: null,
+  dense: null,
+  backend: null,
+};
 /** A lattice that is given is not chosen, which takes time. */
 const NO_LATTICE: Changes = { ...FIRST_ORDER, cutoff: 1, "surface.size": "1 lambda" };
 /** Keys that only shape a run's outputs. */
-const OUTPUTS: Changes = { cones: null, directions: null, exports: null, polarizations: null };
+const OUTPUTS: Changes = {
+  cones: null,
+  directions: null,
+  exports: null,
+  fields: null,
+  polarizations: null,
+};
 
 export class TrialStudy {
   /** About the keys that a fit overrides. */

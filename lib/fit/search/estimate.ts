@@ -5,9 +5,13 @@ import { sumOfSquares } from "./least_squares.ts";
 import type { Model, Prediction } from "./model.ts";
 import { Weights } from "./residuals.ts";
 import { type Found, Search, through } from "./search.ts";
-import { type Covariance, covarianceAt, Profile } from "./uncertainty.ts";
+import { type Covariance, covarianceAt, Profile, widened } from "./uncertainty.ts";
+import { meanShare, principalAxes } from "./take_slopes.ts";
 
-export interface Estimated<P extends Prediction> extends Omit<Found<P>, "curve" | "weights"> {
+const WELL_GUIDED = 0.8;
+
+export interface Estimated<P extends Prediction>
+  extends Omit<Found<P>, "curve" | "weights" | "slopes" | "left"> {
   /** At `at`, for each datum. */
   model: Float64Array;
   residuals: Float64Array;
@@ -33,13 +37,18 @@ export async function estimate<P extends Prediction>(
   const search = new Search(data.values, model, start, mostRounds);
   const all = [...start.at.keys()];
   const assess = async (found: Found<P>) => {
-    const { at, curve, weights, last } = found;
+    const { at, curve, weights, last, slopes, left } = found;
     const values = await curve(at) ?? last.value;
     const residuals = weights.residuals(values);
     const batches = weights.deviations(values);
     const goodness = judge(data.values, residuals, at.length, batches, data.assumedError);
     const scale = goodness.reduced > 1 ? goodness.reduced : 1;
     const covariance = await covarianceAt(curve, at, weights);
+    if (slopes && last.deviations) {
+      const axes = await principalAxes(curve, at, slopes, weights);
+      covariance.total = widened(covariance.total, axes, slopes.steps, left);
+      covariance.sampling = widened(covariance.sampling, axes, slopes.steps);
+    }
     const misfit = through(curve, (one) => weights.residuals(one));
     const profile = new Profile(misfit, at, goodness.chiSquared, covariance.total, scale);
     return { found, model: values, residuals, goodness, scale, covariance, profile };
@@ -52,11 +61,13 @@ export async function estimate<P extends Prediction>(
   if (open.size < all.length && !end.found.failure) {
     end = await assess(await search.run([...open.keys()]));
   }
-  const { found: { curve: _, weights: __, ...found }, profile, scale, covariance, ...rest } = end;
-  for (const index of rest.goodness.fits && !found.failure ? open.keys() : []) {
+  const { found: { at, last, failure, rounds, slopes }, profile, scale, covariance, ...rest } = end;
+  // Limits lie far from the last prediction, where the stand-in is only as good as the guide.
+  const isGuided = slopes !== undefined && meanShare(slopes) > WELL_GUIDED;
+  for (const index of isGuided && rest.goodness.fits && !failure ? open.keys() : []) {
     open.set(index, { low: await profile.limit(index, -1), high: await profile.limit(index, 1) });
   }
   const scaled = (matrix: number[][]) => matrix.map((row) => row.map((entry) => scale * entry));
   const [total, sampling] = [scaled(covariance.total), scaled(covariance.sampling)];
-  return { ...found, ...rest, covariance: { total, sampling }, open };
+  return { at, last, failure, rounds, ...rest, covariance: { total, sampling }, open };
 }

@@ -3,30 +3,22 @@
  * agrees with the last prediction, and then predicts where that fit ended. See docs/fit.md.
  */
 import type { Datum } from "../data/data.ts";
-import {
-  minimize,
-  type Minimum,
-  type Residuals,
-  shifted,
-  slope,
-  sumOfSquares,
-} from "./least_squares.ts";
+import { minimize, type Minimum, type Residuals, shifted, sumOfSquares } from "./least_squares.ts";
 import type { Curve, Model, Prediction } from "./model.ts";
 import { roughResiduals, Weights } from "./residuals.ts";
-import { type Neighbour, type Slopes, slopesOf, standIn } from "./stand_in.ts";
+import { type Slopes, standIn } from "./stand_in.ts";
+import { differenceSteps, takeSlopes } from "./take_slopes.ts";
 
 export const MOST_ROUNDS = 20;
 /** The first rounds take the guide's slopes for the model's, which costs one prediction each. */
 const GUIDED_ROUNDS = 3;
-/** A difference's step is at most `longest`, and changes the values by about `change` at most. */
-const DIFFERENCE = { longest: 0.05, change: 0.1 };
 /**
  * Moves, in steps of a difference: one that is over, one over which slopes and the stand-in hold, and
  * one over which a grid and a method do.
  */
 const MOVE = { none: 0.02, short: 1, held: 4 };
-/** The fall of χ² that is left: to stop at, which is half a standard error, and to accept if stuck. */
-const LEFT = { wanted: 0.25, accepted: 2 };
+/** The fall of χ² that is left: to stop at, which is half a standard error, and once a move has failed. */
+const LEFT = { wanted: 0.25, accepted: 4 };
 /** The longest first move. A move that fails is followed by one that is `SHRINK` times as long. */
 const [REACH, SHRINK] = [0.7, 0.3];
 /** A move of this length from the first guess costs 1 in χ², which holds only what the data do not. */
@@ -43,6 +35,9 @@ export interface Found<P extends Prediction> {
   /** Stands in for the model around it. */
   curve: Curve;
   weights: Weights;
+  slopes?: Slopes;
+  /** The move that the stand-in still advises. */
+  left: number[];
   /** Why the search ended early. */
   failure?: "rounds" | "stuck" | "slopes";
   rounds: number;
@@ -106,13 +101,17 @@ export class Search<P extends Prediction> {
       const weights = new Weights(this.data, last);
       const isGuided = !this.#slopes && this.rounds < Math.min(GUIDED_ROUNDS, this.mostRounds) &&
         this.#reach === REACH;
-      if (!this.#slopes) this.#steps = await this.#differenceSteps(weights);
-      const hasSlopes = isGuided || await this.#takeSlopes(weights);
-      const curve = await standIn(this.model.guide, last, this.#slopes);
-      const end = (at: number[], failure?: Found<P>["failure"]) => (
-        { at, last, curve, weights, failure, rounds: this.rounds }
-      );
-      if (!hasSlopes) return end(last.at, "slopes");
+      if (!this.#slopes) this.#steps = await differenceSteps(this.model.guide, last, weights);
+      const isStale = !this.#slopes || this.#distance(this.#slopes.base.at, last.at) >= MOVE.short;
+      if (!isGuided && isStale) this.#slopes = await takeSlopes(this.model, last, weights);
+      const slopes = this.#slopes;
+      this.#steps = slopes?.steps ?? this.#steps;
+      const curve = await standIn(this.model.guide, last, slopes);
+      const end = (at: number[], aim: number[], failure?: Found<P>["failure"]) => {
+        const left = aim.map((u, j) => u - at[j]);
+        return { at, left, last, curve, weights, slopes, failure, rounds: this.rounds };
+      };
+      if (!isGuided && !slopes) return end(last.at, last.at, "slopes");
 
       const residualsOf = (of: Curve) =>
         tethered(through(of, (one) => weights.residuals(one)), held);
@@ -126,9 +125,13 @@ export class Search<P extends Prediction> {
         continue;
       }
       if (!isGuided && (gain < LEFT.wanted || move < MOVE.none)) {
-        return end(move < MOVE.short ? aim.at : last.at, aim.converged ? undefined : "stuck");
+        return end(
+          move < MOVE.short ? aim.at : last.at,
+          aim.at,
+          aim.converged ? undefined : "stuck",
+        );
       }
-      if (this.rounds >= this.mostRounds) return end(last.at, "rounds");
+      if (this.rounds >= this.mostRounds) return end(last.at, aim.at, "rounds");
 
       this.rounds++;
       const at = this.#within(aim, last.at);
@@ -140,8 +143,9 @@ export class Search<P extends Prediction> {
         if (!isHeld) this.#chosenAt = at;
         if (!isGuided) this.#reach = Math.max(this.#reach, Math.min(REACH, 2 * length));
       } else if (isGuided) this.#reach = SHRINK;
+      else if (gain < LEFT.accepted) return end(last.at, aim.at);
       else if (this.#distance(at, last.at) * SHRINK > MOVE.none) this.#reach = SHRINK * length;
-      else return end(last.at, gain < LEFT.accepted ? undefined : "stuck");
+      else return end(last.at, aim.at, "stuck");
     }
   }
 
@@ -154,39 +158,5 @@ export class Search<P extends Prediction> {
     const length = Math.max(...at.map((u, i) => Math.abs(u - from[i])));
     if (length <= this.#reach) return at;
     return at.map((u, i) => from[i] + (u - from[i]) * this.#reach / length);
-  }
-
-  /** Long enough to rise above the solver's noise, and short beside a thick film's fringes. */
-  async #differenceSteps(weights: Weights): Promise<number[]> {
-    const { at, value } = this.#last;
-    const guided = await this.model.guide(at);
-    if (!guided) return at.map(() => DIFFERENCE.longest);
-    const errors = weights.errors(value).map(({ total }) => total);
-    const size = (of: Float64Array) => Math.sqrt(sumOfSquares(of.map((one, i) => one / errors[i])));
-    const steps = [];
-    for (const index of at.keys()) {
-      const rate = size(await slope(this.model.guide, at, guided, index)) / size(guided);
-      steps.push(Math.min(DIFFERENCE.longest, DIFFERENCE.change / rate || Infinity));
-    }
-    return steps;
-  }
-
-  /** Takes them afresh unless the last were taken near by. False if the model refuses both sides. */
-  async #takeSlopes(weights: Weights): Promise<boolean> {
-    const last = this.#last;
-    if (this.#slopes && this.#distance(this.#slopes.at, last.at) < MOVE.short) return true;
-    this.#steps = await this.#differenceSteps(weights);
-    const neighbours: Neighbour[] = [];
-    for (const [index, length] of this.#steps.entries()) {
-      for (const step of [length, -length]) {
-        const other = await this.model.predict(shifted(last.at, index, step), last);
-        if (!other) continue;
-        neighbours.push({ step, value: other.value, guide: await this.model.guide(other.at) });
-        break;
-      }
-      if (neighbours.length === index) return false;
-    }
-    this.#slopes = slopesOf(last, await this.model.guide(last.at), neighbours);
-    return true;
   }
 }

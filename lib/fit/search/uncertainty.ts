@@ -1,4 +1,5 @@
 /** The parameters' covariance, and which of them the data leave open. */
+import { Matrix } from "ml-matrix";
 import {
   curvatures,
   dot,
@@ -19,6 +20,9 @@ const SHARP = 0.04;
 const RISE = { open: 9, limit: 3.84 };
 /** A limit is looked for this many times `FAR` away, and its bracket is halved so many times. */
 const LIMIT = { reach: 4, halvings: 5 };
+
+/** Speckle's curvature is known only roughly, so it is taken off twice. That widens an error at most so much. */
+const SPECKLE = { times: 2, most: 30 };
 
 export interface Covariance {
   total: number[][];
@@ -70,6 +74,30 @@ export async function covarianceAt(
     )
   );
   return { total, sampling };
+}
+
+/**
+ * Widens a covariance along the directions in which speckle makes up a part of the curvature, and by
+ * a move that the search has left undone. `axes` are in `steps`.
+ */
+export function widened(
+  matrix: number[][],
+  axes: { value: number; vector: number[]; noise: number }[],
+  steps: number[],
+  left: number[] = steps.map(() => 0),
+): number[][] {
+  const factors = axes.map(({ value, noise }) =>
+    1 / Math.max(1 - SPECKLE.times * noise / value, 1 / SPECKLE.most)
+  );
+  const stretch = new Matrix(
+    steps.map((a, i) =>
+      steps.map((b, j) =>
+        axes.reduce((sum, { vector }, k) => sum + factors[k] * vector[i] * vector[j], 0) * a / b
+      )
+    ),
+  );
+  return stretch.mmul(new Matrix(matrix)).mmul(stretch.transpose()).to2DArray()
+    .map((row, a) => row.map((entry, b) => entry + left[a] * left[b]));
 }
 
 /** The least χ² with one parameter held, as the others follow. */
