@@ -100,6 +100,19 @@ function isGentle(lobe: AnyLobe, { theta, phi, halfAngle }: Region): boolean {
   return Math.max(...values) <= GENTLE * Math.min(...values);
 }
 
+type Angles = Pick<Region, "theta" | "phi">;
+
+/** The specular beam, or none where it does not propagate. */
+function beamsOf({ k, index }: AnyLobe): Angles[] {
+  const sine = math.hypot(...k) / index;
+  return sine < 1 ? [{ theta: math.asin(sine), phi: math.atan2(k[1], k[0]) }] : [];
+}
+
+function holds(cone: Region, beam: Angles): boolean {
+  const inDegrees = ({ theta, phi }: Angles) => ({ theta: toDegrees(theta), phi: toDegrees(phi) });
+  return coneHolds({ ...inDegrees(cone), halfAngle: toDegrees(cone.halfAngle) }, inDegrees(beam));
+}
+
 /** An aperture's weights are in proportion to cos θ dΩ. `step` is the lattice's, in ω/c. */
 export function circlesOf(lobe: AnyLobe, detector: Detector, step: number): Circle[] {
   const theta = toRadians(Math.abs(detector.theta));
@@ -112,44 +125,29 @@ export function circlesOf(lobe: AnyLobe, detector: Detector, step: number): Circ
   const cone = { theta, phi, halfAngle: toRadians(detector.aperture) };
   const gentle = isGentle(lobe, cone);
   // The beam's own direction is the top of a lobe that may be far narrower than the cone.
-  const sine = math.hypot(...lobe.k) / lobe.index;
-  const beam = sine < 1
-    ? { theta: math.asin(sine), phi: math.atan2(lobe.k[1], lobe.k[0]) }
-    : undefined;
-  const near = beam &&
-      (!gentle ||
-        coneHolds({ theta: toDegrees(theta), phi: toDegrees(phi), halfAngle: detector.aperture }, {
-          theta: toDegrees(beam.theta),
-          phi: toDegrees(beam.phi),
-        }))
-    ? [beam]
-    : [];
+  const beams = beamsOf(lobe).filter((beam) => !gentle || holds(cone, beam));
+  const [tops, azimuths] = [
+    beams.map((beam) => ({ at: beam.theta })),
+    beams.map((beam) => beam.phi),
+  ];
   const breaks = withRimCrossings(
-    regionBreaks(cone, [...lobeBreaks(lobe), ...near.map(({ theta }) => ({ at: theta }))]),
+    regionBreaks(cone, [...lobeBreaks(lobe), ...tops]),
     (at) => arcBreaks(lobe, cone, at).length,
   );
+  const circles: Circle[] = [];
   let sum = 0;
-  const circles = rule(breaks, step / lobe.index, gentle && breaks.length === 2).flatMap(
-    ({ at, weight }) => {
-      const [radius, around] = [
-        lobe.index * math.sin(at),
-        arcBreaks(
-          lobe,
-          cone,
-          at,
-          near.map(({ phi }) => phi),
-        ),
-      ];
-      if (around.length === 0) return [];
-      const isPlain = gentle && around.length === 2 && around[1].at - around[0].at < Math.PI / 2;
-      const points = rule(around, step / radius, isPlain).map((point) => ({
-        phi: point.at,
-        weight: point.weight * weight * math.sin(at) * math.cos(at),
-      }));
-      for (const { weight } of points) sum += weight;
-      return [{ radius, points }];
-    },
-  );
+  for (const { at, weight } of rule(breaks, step / lobe.index, gentle && breaks.length === 2)) {
+    const around = arcBreaks(lobe, cone, at, azimuths);
+    if (around.length === 0) continue;
+    const radius = lobe.index * math.sin(at);
+    const isPlain = gentle && around.length === 2 && around[1].at - around[0].at < Math.PI / 2;
+    const points = rule(around, step / radius, isPlain).map((point) => ({
+      phi: point.at,
+      weight: point.weight * weight * math.sin(at) * math.cos(at),
+    }));
+    for (const { weight } of points) sum += weight;
+    circles.push({ radius, points });
+  }
   // An aperture that is lost to rounding is a point.
   if (!(sum > 0)) return circlesOf(lobe, { ...detector, aperture: 0 }, step);
   for (const { points } of circles) for (const point of points) point.weight /= sum;

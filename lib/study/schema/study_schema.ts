@@ -168,7 +168,9 @@ export const settingsSchema = section({
     backend: is.choice(["lapack", "portable"]),
   }).describe("How the dense method factors its matrix"),
   realizations: count.describe("Surfaces to average over. With precision, the least"),
-  precision: is.fraction.describe("Add realizations until the DRC's error is this small: 2%"),
+  precision: is.fraction.describe(
+    "Add realizations until the error of the DRC, or of the directions, is this small: 2%",
+  ),
   max_realizations: count.describe("Where precision gives up. Default 10000"),
   seed: is.whole(0, Number.MAX_SAFE_INTEGER).describe("Default 1"),
   estimator: is.choice(["mean", "control-variate"]).describe("Default mean"),
