@@ -13,13 +13,13 @@ import { isGrating } from "../surface/source.ts";
 import type { Data } from "./data/data.ts";
 import { type DataOptions, prepareData, wavelengthsOf } from "./data/prepare_data.ts";
 import { directSpectrum } from "./direct_spectrum.ts";
-import { readParameters } from "./model/parameters.ts";
+import { readParameters, valuesAt } from "./model/parameters.ts";
 import { isSampled, StudyModel, type StudyPrediction } from "./model/study_model.ts";
 import { FIRST_ORDER, transmissionFor, TrialStudy } from "./model/trial_study.ts";
 import { showValue } from "./report/words.ts";
 import { type Fit, inValues } from "./result.ts";
 import { estimate, nearestOf } from "./search/estimate.ts";
-import { MOST_ROUNDS, roughStart } from "./search/search.ts";
+import { MOST_ROUNDS, roughStarts } from "./search/search.ts";
 
 /** With fewer, the batches cannot tell the sampling error. */
 const FEWEST_REALIZATIONS = 8;
@@ -86,22 +86,30 @@ function withoutDark(data: Data, theory: Float64Array): Data {
   return { ...data, values, warnings: [...data.warnings, warning] };
 }
 
-/** The study's method where first-order theory ends up, and at the first guess if that may be better. */
-async function startOf(model: StudyModel, count: number): Promise<StudyPrediction> {
+/**
+ * The study's method where first-order theory ends up, and at the first guess if that may be better.
+ * `passed` is the first guess's own minimum, if another was better.
+ */
+async function startOf(
+  model: StudyModel,
+  count: number,
+): Promise<{ start: StudyPrediction; passed?: number[] }> {
   const guess = Array<number>(count).fill(0);
-  const at = await roughStart(model.data.values, model.guide, count);
+  const minima = await roughStarts(model.data.values, model.guide, count);
   const isBeyond = async (at: number[]) =>
     (await model.points(at, () => FIRST_ORDER))
       ?.some(({ warnings }) => warnings.some(({ wrong }) => wrong)) ?? true;
-  const first = await model.predict(at);
-  const isDoubtful = !first || await isBeyond(at) || await isBeyond(guess);
-  const starts = [first, isDoubtful ? await model.predict(guess) : undefined].filter((one) =>
-    !!one
-  );
-  if (starts.length === 0) {
+  const starts: (StudyPrediction | undefined)[] = [];
+  for (const at of minima) starts.push(await model.predict(at));
+  if (!starts[0] || await isBeyond(minima[0]) || await isBeyond(guess)) {
+    starts.push(await model.predict(guess));
+  }
+  const solved = starts.filter((one) => !!one);
+  if (solved.length === 0) {
     throw new InputError(`the first guess cannot be solved: ${model.refusal}`);
   }
-  return nearestOf(model.data, starts);
+  const start = nearestOf(model.data, solved);
+  return { start, passed: start.at === minima[1] ? minima[0] : undefined };
 }
 
 /** The beams' messages mostly differ only in their numbers. */
@@ -179,11 +187,17 @@ export async function fit(
     }
 
     const model = modelOf(data);
-    model.onSolve = (values) => {
-      const shown = parameters.map(({ name, unit }, i) => `${name} ${showValue(values[i], unit)}`);
-      options.note?.(`trial ${model.solved}: ${shown.join(", ")}`);
-    };
-    const found = await estimate(data, model, await startOf(model, parameters.length), rounds);
+    const shown = (values: number[]) =>
+      parameters.map(({ name, unit }, i) => `${name} ${showValue(values[i], unit)}`).join(", ");
+    model.onSolve = (values) => options.note?.(`trial ${model.solved}: ${shown(values)}`);
+    const { start, passed } = await startOf(model, parameters.length);
+    const found = await estimate(data, model, start, rounds);
+    const elsewhere = passed
+      ? [
+        `χ² has several minima: the first guess leads to a poorer one, at ` +
+        `${shown(valuesAt(parameters, passed))}, and there may be others that fit as well`,
+      ]
+      : [];
     const { last, goodness } = found;
     const refused = model.refusal ? `; the last values that were refused: ${model.refusal}` : "";
     const failures = {
@@ -205,7 +219,10 @@ export async function fit(
       realizations,
       solved: model.solved,
       spectrum: await directSpectrum(model, found.at, found.model, goodness.fits),
-      warnings: oneOfEach(last.warnings.filter((one) => !last.wrong.includes(one))),
+      warnings: [
+        ...elsewhere,
+        ...oneOfEach(last.warnings.filter((one) => !last.wrong.includes(one))),
+      ],
       wrong: oneOfEach(last.wrong),
       tasks: await trials?.record({ name: options.name }) ?? {},
     };

@@ -190,6 +190,17 @@ Deno.test("a thickness, an index, one axis and a part of a sum are found", async
   assert.match(fit.spectrum, /not isotropic/);
 });
 
+Deno.test("a guess in the wrong fringe is left for a better one, with a warning", async () => {
+  const study = (thickness) => ({ ...MIRROR, film: { n: 2, thickness } });
+  const text = await simulated(study("300 nm"), { theta: [-70, -50, -30, -10, 5, 40, 55, 70] }, [
+    {},
+    { wavelength: 450 },
+  ]);
+  const fit = await fitText(text, study("215 nm"), ["film.thickness"]);
+  valuesAre(fit, { "film.thickness": 300e-9 });
+  assert.match(fit.warnings[0], /several minima/);
+});
+
 Deno.test("a buried interface's height and its correlation with the top are found", async () => {
   const study = (rms, correlated) => ({
     ...MIRROR,

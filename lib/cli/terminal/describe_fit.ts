@@ -45,7 +45,7 @@ export function describeFit(fit: Fit, out: string): string {
       `${words.showChiSquared(fit)}.`,
       ...goodness.reduced > 1 ? ["The errors are multiplied by its square root."] : [],
       ...isSampled ? ["More realizations would lower the errors."] : [],
-      ...words.showProducts(fit),
+      ...goodness.fits ? words.showProducts(fit) : [],
       ...complaints.length === 0 ? ["The fit converged, and the model fits."] : [],
     ],
     complaints.length === 0

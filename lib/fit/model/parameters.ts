@@ -27,6 +27,8 @@ const NOT_OF_SAMPLE =
 const MEMBERS: Record<string, number> = { 0: 0, 1: 1, re: 0, im: 1 };
 /** Degrees in a unit of an angle's coordinate. */
 const ANGLE_SCALE = 30;
+/** The most wavelengths in a unit of a thickness's coordinate: about a fringe of a dense film. */
+const FRINGE = 1 / 6;
 
 export const isQuantity = (value: unknown): value is Quantity =>
   isMap(value) && typeof value.value === "number" && typeof value.unit === "string";
@@ -88,6 +90,10 @@ function parametersOf(typed: string, settings: Settings, wavelength: number): Pa
     const [own, guess] = [suffix ? `${name}.${suffix}` : name, numbers[index ?? 0]];
     const scale = scaleOf(own, guess, unit) ??
       refuse(`the first guess, ${guess}, must lie inside the key's range: give one with --set`);
+    if (key === "thickness" && guess > FRINGE * wavelength) {
+      scale.isLogarithm = false;
+      scale.valueAt = (u) => guess * math.exp(u * FRINGE * wavelength / guess);
+    }
     const member = index === undefined ? undefined : { index, both: numbers };
     return { name: own, path, member, unit, ...scale };
   };

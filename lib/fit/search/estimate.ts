@@ -6,8 +6,10 @@ import type { Model, Prediction } from "./model.ts";
 import { Weights } from "./residuals.ts";
 import { type Found, Search, through } from "./search.ts";
 import { type Covariance, covarianceAt, Profile, widened } from "./uncertainty.ts";
+import { standIn } from "./stand_in.ts";
 import { meanShare, principalAxes } from "./take_slopes.ts";
 
+/** The mean ratio of the smaller of guide and model to the larger, from which the guide's shape is trusted. */
 const WELL_GUIDED = 0.8;
 
 export interface Estimated<P extends Prediction>
@@ -49,9 +51,12 @@ export async function estimate<P extends Prediction>(
       covariance.total = widened(covariance.total, axes, slopes.steps, left);
       covariance.sampling = widened(covariance.sampling, axes, slopes.steps);
     }
-    const misfit = through(curve, (one) => weights.residuals(one));
+    // Far from the last prediction its slopes no longer hold, and a guide that matches is the better judge.
+    const isGuided = slopes !== undefined && meanShare(slopes) > WELL_GUIDED;
+    const far = isGuided ? await standIn(model.guide, { at, value: values }) : curve;
+    const misfit = through(far, (one) => weights.residuals(one));
     const profile = new Profile(misfit, at, goodness.chiSquared, covariance.total, scale);
-    return { found, model: values, residuals, goodness, scale, covariance, profile };
+    return { found, model: values, residuals, goodness, scale, covariance, profile, isGuided };
   };
 
   let end = await assess(await search.run(all));
@@ -61,9 +66,8 @@ export async function estimate<P extends Prediction>(
   if (open.size < all.length && !end.found.failure) {
     end = await assess(await search.run([...open.keys()]));
   }
-  const { found: { at, last, failure, rounds, slopes }, profile, scale, covariance, ...rest } = end;
-  // Limits lie far from the last prediction, where the stand-in is only as good as the guide.
-  const isGuided = slopes !== undefined && meanShare(slopes) > WELL_GUIDED;
+  const { found: { at, last, failure, rounds }, profile, scale, covariance, isGuided, ...rest } =
+    end;
   for (const index of isGuided && rest.goodness.fits && !failure ? open.keys() : []) {
     open.set(index, { low: await profile.limit(index, -1), high: await profile.limit(index, 1) });
   }

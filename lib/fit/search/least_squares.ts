@@ -24,7 +24,8 @@ export interface Minimum {
 
 const MOST_STEPS = 100;
 const DIFFERENCE = 1e-6;
-const LONGEST_STEP = 1;
+/** Short enough not to leap over a film's fringe. */
+const LONGEST_STEP = 0.35;
 /** The gain that is left, in mean squared residuals: to stop at, and to accept when no step helps. */
 const LEFT = { wanted: 1e-5, accepted: 0.05 };
 /** Residuals this small are rounding. */

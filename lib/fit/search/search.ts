@@ -24,7 +24,7 @@ const [REACH, SHRINK] = [0.7, 0.3];
 /** A move of this length from the first guess costs 1 in χ², which holds only what the data do not. */
 const TETHER = 2;
 /** Further starts, along each parameter, if the first leaves more than `POOR` in its mean square. */
-const [OTHER_STARTS, POOR] = [[-0.35, 0.35, -1.1, 1.1], 1];
+const [OTHER_STARTS, POOR] = [[-0.35, 0.35, -1.1, 1.1, -2, 2], 1];
 /** Another start must lower the sum of squares to this share. */
 const BETTER = 0.8;
 
@@ -59,21 +59,22 @@ const tethered = (residuals: Residuals, held: number[]): Residuals => async (at)
   return all;
 };
 
-/** Where the guide comes nearest to the data. */
-export async function roughStart(data: Datum[], guide: Curve, count: number): Promise<number[]> {
+/** The guide's minimum that the first guess leads to. If that is poor, also a better one elsewhere. */
+export async function roughStarts(data: Datum[], guide: Curve, count: number): Promise<number[][]> {
   const guess = Array<number>(count).fill(0);
   const residuals = tethered(through(guide, (model) => roughResiduals(data, model)), [
     ...guess.keys(),
   ]);
-  let best = await minimize(residuals, guess);
+  const first = await minimize(residuals, guess);
+  let best = first;
   for (const move of OTHER_STARTS) {
     for (const index of guess.keys()) {
-      if (best.squares <= POOR * data.length) return best.at;
+      if (best.squares <= POOR * data.length) break;
       const other = await minimize(residuals, shifted(guess, index, move));
       if (other.squares < BETTER * best.squares) best = other;
     }
   }
-  return best.at;
+  return best === first ? [first.at] : [first.at, best.at];
 }
 
 export class Search<P extends Prediction> {

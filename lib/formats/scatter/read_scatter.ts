@@ -17,6 +17,8 @@ const SIDES = ["reflected", "transmitted"] as const;
 /** A cell in a row of units, and the lines that are searched for such a row. */
 const UNIT = /^[[(]?(?:(deg(?:rees?)?|°|rad|[mnuµμ]?m|1?\/sr|sr\S{2,4}|%|db|ppm)|-?)[\])]?$/i;
 const HEAD_LINES = 300;
+/** A computed table has rounding, under this share of the row's largest value, for a channel with no light. */
+const ROUNDING = 1e-20;
 /** A line outside the table that may say how it was measured. */
 const STATES_CONDITION = /(wavelength|lambda|λ|inciden|aoi|theta|θ|aperture|polari|\bnm\b|cos)/i;
 
@@ -51,11 +53,12 @@ export function readScatter(bytes: Uint8Array, name: string, decimal?: Decimal):
       : transmitted === undefined
       ? undefined
       : SIDES[transmitted];
+    const largest = Math.max(...filled.map(({ column }) => cell(column)));
     const inAir = (transmitted ?? backFace) === undefined ? undefined : backFace === 1;
     for (const { column, channel, side: named, timesCosine, error } of filled) {
       const side = rowSide ?? named;
       const cosine = timesCosine ? math.cos(toRadians(place.theta)) : 1;
-      const value = cell(column) / cosine;
+      const value = Math.abs(cell(column)) < ROUNDING * largest ? 0 : cell(column) / cosine;
       const given = error ? cell(error.column) : NaN;
       if (given < 0) {
         throw new InputError(`${name}:${line}: an error cannot be negative: got ${given}`);
