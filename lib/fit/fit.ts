@@ -1,25 +1,25 @@
 /** Fits a study's keys to measured scatter. See docs/fit.md. */
 import { InputError } from "../base/input_error.ts";
-import { formatLength } from "../base/lengths.ts";
 import { Interrupted, type TrialOptions, Trials } from "../converge/trials.ts";
 import type { Store, TaskCounts } from "../engine/mod.ts";
 import type { Measured } from "../formats/scatter/measured.ts";
-import { refractiveIndex } from "../optics/geometry/problem.ts";
 import type { Pipeline } from "../study/load/load.ts";
 import type { Point } from "../study/resolve/point.ts";
 import { createDag } from "../study/run/expand.ts";
 import { isOneDimensional } from "../surface/dimensions.ts";
 import { isGrating } from "../surface/source.ts";
 import type { Data } from "./data/data.ts";
-import { type DataOptions, prepareData, wavelengthsOf } from "./data/prepare_data.ts";
+import type { DataOptions } from "./data/prepare_data.ts";
 import { directSpectrum } from "./direct_spectrum.ts";
+import { dispersionWarning, readData, withoutDark } from "./match_study.ts";
 import { readParameters, valuesAt } from "./model/parameters.ts";
-import { isSampled, StudyModel, type StudyPrediction } from "./model/study_model.ts";
-import { FIRST_ORDER, transmissionFor, TrialStudy } from "./model/trial_study.ts";
+import { isSampled, StudyModel } from "./model/study_model.ts";
+import { FIRST_ORDER, TrialStudy } from "./model/trial_study.ts";
 import { showValue } from "./report/words.ts";
 import { type Fit, inValues } from "./result.ts";
-import { estimate, nearestOf } from "./search/estimate.ts";
-import { MOST_ROUNDS, roughStarts } from "./search/search.ts";
+import { estimate } from "./search/estimate.ts";
+import { MOST_ROUNDS } from "./search/search.ts";
+import { startOf } from "./start_of.ts";
 
 /** With fewer, the batches cannot tell the sampling error. */
 const FEWEST_REALIZATIONS = 8;
@@ -37,79 +37,6 @@ export interface FitOptions extends DataOptions, Omit<TrialOptions, "budget"> {
   warn?: (message: string) => void;
   /** Is told of each trial that needs ensembles, as it starts. */
   note?: (message: string) => void;
-}
-
-/** The data, with the study's wavelength and angles where the file has none. */
-async function readData(measured: Measured, study: TrialStudy, options: DataOptions) {
-  const sides = transmissionFor([
-    options.side,
-    ...new Set(measured.readings.map(({ side }) => side)),
-  ]);
-  const { problem: { wavelength, incidence, media }, backFace } = await study.point({
-    ...FIRST_ORDER,
-    ...sides,
-  });
-  study.fixSample(wavelength);
-  const indices = new Map<number, number>();
-  const wavelengths = sides.transmission ? wavelengthsOf(measured, wavelength).wavelengths : [];
-  for (const one of new Set(wavelengths.map((one) => one ?? wavelength))) {
-    const { problem } = await study.point({ ...FIRST_ORDER, ...sides, wavelength: `${one} m` });
-    indices.set(one, refractiveIndex(problem.media, "transmitted"));
-  }
-  const index = (at: number, inAir: boolean) =>
-    (inAir ? 1 : indices.get(at)!) / Math.sqrt(media.incident);
-  const defaults = { wavelength, ...incidence, inAir: backFace, index };
-  return { wavelength, data: prepareData(measured, defaults, options) };
-}
-
-/** Says so if the media are the same at wavelengths that are not. */
-function dispersionWarning(points: Point[], own: Point): string[] {
-  const others = points.filter(({ problem }) =>
-    Math.abs(problem.wavelength / own.problem.wavelength - 1) > 0.01
-  );
-  const substrate = ({ problem }: Point) => problem.media.substrate.join();
-  if (others.length === 0 || !Number.isFinite(own.problem.media.substrate[0])) return [];
-  if (others.some((point) => substrate(point) !== substrate(own))) return [];
-  return [
-    `the substrate's ε at ${formatLength(own.problem.wavelength)} is used at ` +
-    `${formatLength(others[0].problem.wavelength)} too: give a material file for its dispersion`,
-  ];
-}
-
-/** First-order theory sends no crossed polarization into the plane of incidence. */
-function withoutDark(data: Data, theory: Float64Array): Data {
-  const isDark = (i: number) => theory[i] === 0 && /^(p_to_s|s_to_p)$/.test(data.values[i].channel);
-  const values = data.values.filter((_, i) => !isDark(i));
-  const count = data.values.length - values.length;
-  if (count === 0) return data;
-  const warning = `left out crossed polarizations that first-order theory leaves dark (${count})`;
-  return { ...data, values, warnings: [...data.warnings, warning] };
-}
-
-/**
- * The study's method where first-order theory ends up, and at the first guess if that may be better.
- * `passed` is the first guess's own minimum, if another was better.
- */
-async function startOf(
-  model: StudyModel,
-  count: number,
-): Promise<{ start: StudyPrediction; passed?: number[] }> {
-  const guess = Array<number>(count).fill(0);
-  const minima = await roughStarts(model.data.values, model.guide, count);
-  const isBeyond = async (at: number[]) =>
-    (await model.points(at, () => FIRST_ORDER))
-      ?.some(({ warnings }) => warnings.some(({ wrong }) => wrong)) ?? true;
-  const starts: (StudyPrediction | undefined)[] = [];
-  for (const at of minima) starts.push(await model.predict(at));
-  if (!starts[0] || await isBeyond(minima[0]) || await isBeyond(guess)) {
-    starts.push(await model.predict(guess));
-  }
-  const solved = starts.filter((one) => !!one);
-  if (solved.length === 0) {
-    throw new InputError(`the first guess cannot be solved: ${model.refusal}`);
-  }
-  const start = nearestOf(model.data, solved);
-  return { start, passed: start.at === minima[1] ? minima[0] : undefined };
 }
 
 /** The beams' messages mostly differ only in their numbers. */

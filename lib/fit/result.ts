@@ -34,7 +34,9 @@ export interface Fit {
   goodness: Goodness;
   /** Why it did not converge. */
   failure?: string;
-  /** For each datum: the BRDF, its standard error, and measured less model in their joint errors. */
+  /**
+   * For each datum: the BRDF, its standard error, and measured less model in their joint errors.
+   */
   model: Float64Array;
   modelStderr?: Float64Array;
   residuals: Float64Array;

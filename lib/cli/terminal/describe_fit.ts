@@ -2,6 +2,7 @@
 import { formatLength } from "../../base/lengths.ts";
 import { join } from "../../base/path.ts";
 import { formatNumber } from "../../base/rounding.ts";
+import { stderrOf } from "../../fit/data/data.ts";
 import { SPECTRUM_FILE } from "../../fit/report/fit_files.ts";
 import * as words from "../../fit/report/words.ts";
 import type { Fit } from "../../fit/result.ts";
@@ -32,7 +33,11 @@ export function describeFit(fit: Fit, out: string): string {
     name,
     correlation[a].slice(0, a + 1).map((one) => one.toFixed(2).padStart(5)).join(" "),
   ]);
-  const isSampled = parameters.some(({ sampling, stderr }) => sampling! > SAMPLING_SHARE * stderr!);
+  // An undetermined key has no errors to compare, so those of the values are compared.
+  const noisy = data.values.filter((one, i) => fit.modelStderr?.[i]! > stderrOf(one, one.value));
+  const isSampled = parameters.some(({ sampling, stderr }) =>
+    stderr === null ? 2 * noisy.length > data.values.length : sampling! > SAMPLING_SHARE * stderr
+  );
   const complaints = words.complaints(fit);
   return [
     [

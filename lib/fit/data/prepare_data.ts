@@ -15,7 +15,10 @@ export const FIT_LIMITS = { values: 100_000, beams: 200 };
 
 /** Degrees from the specular ray within which a direction is that ray's, whatever the rounding. */
 const SAME_DIRECTION = 1e-4;
-/** The units in which a wavelength without one may be, and how far from the study's it may then lie. */
+/**
+ * The units in which a wavelength without one may be, and how far from the study's it may then
+ * lie.
+ */
 const WAVELENGTH_UNITS = { m: 1, mm: 1e-3, µm: 1e-6, nm: 1e-9 };
 const NEAR_FACTOR = 10;
 /** Light is on the wrong side if it is this many times brighter around backscattering. */

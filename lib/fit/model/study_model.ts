@@ -1,4 +1,6 @@
-/** A study's BRDF at the measured detectors, by first-order theory and by the study's own method. */
+/**
+ * A study's BRDF at the measured detectors, by first-order theory and by the study's own method.
+ */
 import { InputError } from "../../base/input_error.ts";
 import { type Trials, Unsolved } from "../../converge/trials.ts";
 import { methodOf } from "../../methods/choose_method.ts";
@@ -37,7 +39,10 @@ export interface StudyPrediction extends Prediction {
   wrong: string[];
 }
 
-/** The keys that pin all that a study chooses from its surface, and that would make its values jump. */
+/**
+ * The keys that pin all that a study chooses from its surface, and that would make its values
+ * jump.
+ */
 function choicesOf({ solver, problem: { cutoff, size }, points, surface }: Point): Changes {
   return {
     method: solver.method,

@@ -116,7 +116,10 @@ export class TrialStudy {
     return valueAt(this.#source.value, ["surface", "file"]) === undefined;
   }
 
-  /** Turns the sample's lengths in `lambda` into metres, so that it is one sample at all wavelengths. */
+  /**
+   * Turns the sample's lengths in `lambda` into metres, so that it is one sample at all
+   * wavelengths.
+   */
   fixSample(wavelength: number): void {
     const { settings } = this;
     const isTile = settings.surface?.file !== undefined && settings.surface.use !== "spectrum";

@@ -9,7 +9,10 @@ import { type Covariance, covarianceAt, Profile, widened } from "./uncertainty.t
 import { standIn } from "./stand_in.ts";
 import { meanShare, principalAxes } from "./take_slopes.ts";
 
-/** The mean ratio of the smaller of guide and model to the larger, from which the guide's shape is trusted. */
+/**
+ * The mean ratio of the smaller of guide and model to the larger, from which the guide's shape is
+ * trusted.
+ */
 const WELL_GUIDED = 0.8;
 
 export interface Estimated<P extends Prediction>
@@ -51,7 +54,8 @@ export async function estimate<P extends Prediction>(
       covariance.total = widened(covariance.total, axes, slopes.steps, left);
       covariance.sampling = widened(covariance.sampling, axes, slopes.steps);
     }
-    // Far from the last prediction its slopes no longer hold, and a guide that matches is the better judge.
+    // Far from the last prediction its slopes no longer hold, and a guide that matches is the
+    // better judge.
     const isGuided = slopes !== undefined && meanShare(slopes) > WELL_GUIDED;
     const far = isGuided ? await standIn(model.guide, { at, value: values }) : curve;
     const misfit = through(far, (one) => weights.residuals(one));

@@ -5,9 +5,15 @@ import { dot, sumOfSquares } from "./least_squares.ts";
 
 /** The normal deviate that is passed by chance once in a thousand fits. */
 const UNLIKELY = 3.09;
-/** Among very many values a smaller excess is significant too, but says only that the errors are a little low. */
+/**
+ * Among very many values a smaller excess is significant too, but says only that the errors are a
+ * little low.
+ */
 const LEAST_EXCESS = 1.5;
-/** Residuals follow a trend if their variance is this many times what their neighbours' differences imply. */
+/**
+ * Residuals follow a trend if their variance is this many times what their neighbours' differences
+ * imply.
+ */
 const TREND = 2;
 /** An rms relative residual that no noise explains. */
 const GROSS = 0.5;
@@ -38,7 +44,9 @@ function effectiveCount(count: number, deviations: Float64Array[]): number {
   return count ** 2 / (count + Math.max(0, squares - diagonal));
 }
 
-/** `assumed` is the relative error that stands in for unknown ones. Then only a trend is evidence. */
+/**
+ * `assumed` is the relative error that stands in for unknown ones. Then only a trend is evidence.
+ */
 export function judge(
   data: Datum[],
   residuals: Float64Array,

@@ -26,7 +26,9 @@ const MOST_STEPS = 100;
 const DIFFERENCE = 1e-6;
 /** Short enough not to leap over a film's fringe. */
 const LONGEST_STEP = 0.35;
-/** The gain that is left, in mean squared residuals: to stop at, and to accept when no step helps. */
+/**
+ * The gain that is left, in mean squared residuals: to stop at, and to accept when no step helps.
+ */
 const LEFT = { wanted: 1e-5, accepted: 0.05 };
 /** Residuals this small are rounding. */
 const ROUNDING = 1e-12;
@@ -65,7 +67,9 @@ export async function slope(
   return new Float64Array(here.length);
 }
 
-/** The eigenvalues and eigenvectors of JᵀJ, given J's columns. None is under `FLAT` of the largest. */
+/**
+ * The eigenvalues and eigenvectors of JᵀJ, given J's columns. None is under `FLAT` of the largest.
+ */
 export function curvatures(columns: Float64Array[]): { value: number; vector: number[] }[] {
   const normal = new Matrix(columns.map((a) => columns.map((b) => dot(a, b))));
   const { realEigenvalues: values, eigenvectorMatrix: vectors } = new EigenvalueDecomposition(

@@ -10,12 +10,17 @@ export interface Prediction {
   stderr?: Float64Array;
   /** The part of them that comes from sampling. The rest is taken as independent between values. */
   sampling?: Float64Array;
-  /** A list for each batch of realizations. The sum of their outer products is the sampling covariance. */
+  /**
+   * A list for each batch of realizations. The sum of their outer products is the sampling
+   * covariance.
+   */
   deviations?: Float64Array[];
 }
 
 export interface Model<P extends Prediction = Prediction> {
-  /** Cheap and smooth, and near enough to guide the search: first-order theory without apertures. */
+  /**
+   * Cheap and smooth, and near enough to guide the search: first-order theory without apertures.
+   */
   guide: Curve;
   /** With the grid, the cutoff and the method of `like`, or else with those that suit `at`. */
   predict(at: number[], like?: P): Promise<P | undefined>;

@@ -77,7 +77,9 @@ export class Weights {
   }
 }
 
-/** Residuals that lead from a guess that is decades off, and that ignore where the model is dark. */
+/**
+ * Residuals that lead from a guess that is decades off, and that ignore where the model is dark.
+ */
 export function roughResiduals(data: Datum[], model: Float64Array): Float64Array {
   return Float64Array.from(data, (datum, i) => {
     if (datum.value <= FAINT * stderrOf(datum, 0) || model[i] === 0) return 0;

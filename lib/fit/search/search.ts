@@ -17,13 +17,20 @@ const GUIDED_ROUNDS = 3;
  * one over which a grid and a method do.
  */
 const MOVE = { none: 0.02, short: 1, held: 4 };
-/** The fall of χ² that is left: to stop at, which is half a standard error, and once a move has failed. */
+/**
+ * The fall of χ² that is left: to stop at, which is half a standard error, and once a move has
+ * failed.
+ */
 const LEFT = { wanted: 0.25, accepted: 4 };
 /** The longest first move. A move that fails is followed by one that is `SHRINK` times as long. */
 const [REACH, SHRINK] = [0.7, 0.3];
-/** A move of this length from the first guess costs 1 in χ², which holds only what the data do not. */
+/**
+ * A move of this length from the first guess costs 1 in χ², which holds only what the data do not.
+ */
 const TETHER = 2;
-/** Further starts, along each parameter, if the first leaves more than `POOR` in its mean square. */
+/**
+ * Further starts, along each parameter, if the first leaves more than `POOR` in its mean square.
+ */
 const [OTHER_STARTS, POOR] = [[-0.35, 0.35, -1.1, 1.1, -2, 2], 1];
 /** Another start must lower the sum of squares to this share. */
 const BETTER = 0.8;
@@ -59,7 +66,9 @@ const tethered = (residuals: Residuals, held: number[]): Residuals => async (at)
   return all;
 };
 
-/** The guide's minimum that the first guess leads to. If that is poor, also a better one elsewhere. */
+/**
+ * The guide's minimum that the first guess leads to. If that is poor, also a better one elsewhere.
+ */
 export async function roughStarts(data: Datum[], guide: Curve, count: number): Promise<number[][]> {
   const guess = Array<number>(count).fill(0);
   const residuals = tethered(through(guide, (model) => roughResiduals(data, model)), [

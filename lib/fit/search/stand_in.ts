@@ -85,7 +85,9 @@ function mixture(secants: Secant[], weights: number[]): Secant {
   };
 }
 
-/** The sampling variance of the change along a direction, in steps, summed over the data's errors. */
+/**
+ * The sampling variance of the change along a direction, in steps, summed over the data's errors.
+ */
 export function noiseAlong({ secants }: Slopes, direction: number[], errors: number[]): number {
   return mixture(secants, direction).noise
     .reduce((sum, batch) => batch.reduce((sum, one, i) => sum + (one / errors[i]) ** 2, sum), 0);

@@ -14,7 +14,10 @@ import {
 
 /** A difference's step is at most `longest`, and changes the values by about `change` at most. */
 const DIFFERENCE = { longest: 0.05, change: 0.1 };
-/** A direction is measured again, over so many steps each way, if this share of its curvature is doubtful. */
+/**
+ * A direction is measured again, over so many steps each way, if this share of its curvature is
+ * doubtful.
+ */
 const AGAIN = { steps: 5, share: 0.1 };
 
 /** Long enough to rise above the solver's noise, and short beside a thick film's fringes. */
@@ -35,7 +38,10 @@ export async function differenceSteps(
   return steps;
 }
 
-/** The principal directions of χ², in steps, with their curvatures and the part of those that is speckle. */
+/**
+ * The principal directions of χ², in steps, with their curvatures and the part of those that is
+ * speckle.
+ */
 export async function principalAxes(curve: Curve, at: number[], slopes: Slopes, weights: Weights) {
   const here = (await curve(at))!;
   const errors = weights.errors(here).map(({ total }) => total);

@@ -14,14 +14,19 @@ import type { Weights } from "./residuals.ts";
 
 /** A parameter is open if χ² rises by less than `RISE.open` over this move: a factor of 3. */
 const FAR = 1.0986;
-/** With a standard error under this, χ² is near enough to a parabola that it need not be followed. */
+/**
+ * With a standard error under this, χ² is near enough to a parabola that it need not be followed.
+ */
 const SHARP = 0.04;
 /** The rises of χ² at three standard errors, and at a one-sided limit of 97.5%. */
 const RISE = { open: 9, limit: 3.84 };
 /** A limit is looked for this many times `FAR` away, and its bracket is halved so many times. */
 const LIMIT = { reach: 4, halvings: 5 };
 
-/** Speckle's curvature is known only roughly, so it is taken off twice. That widens an error at most so much. */
+/**
+ * Speckle's curvature is known only roughly, so it is taken off twice. That widens an error at
+ * most so much.
+ */
 const SPECKLE = { times: 2, most: 30 };
 
 export interface Covariance {

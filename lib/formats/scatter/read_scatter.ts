@@ -17,7 +17,10 @@ const SIDES = ["reflected", "transmitted"] as const;
 /** A cell in a row of units, and the lines that are searched for such a row. */
 const UNIT = /^[[(]?(?:(deg(?:rees?)?|°|rad|[mnuµμ]?m|1?\/sr|sr\S{2,4}|%|db|ppm)|-?)[\])]?$/i;
 const HEAD_LINES = 300;
-/** A computed table has rounding, under this share of the row's largest value, for a channel with no light. */
+/**
+ * A computed table has rounding, under this share of the row's largest value, for a channel with
+ * no light.
+ */
 const ROUNDING = 1e-20;
 /** A line outside the table that may say how it was measured. */
 const STATES_CONDITION = /(wavelength|lambda|λ|inciden|aoi|theta|θ|aperture|polari|\bnm\b|cos)/i;

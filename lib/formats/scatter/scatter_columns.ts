@@ -7,7 +7,9 @@ import { quote } from "../../base/text.ts";
 import { LENGTH_UNITS, lengthUnit } from "../../base/units.ts";
 import type { Side } from "../../optics/geometry/problem.ts";
 
-/** Headings are matched in lower case, with Greek letters spelled out and only letters and digits. */
+/**
+ * Headings are matched in lower case, with Greek letters spelled out and only letters and digits.
+ */
 const PLACES = {
   theta: /^(theta(s|r|scat|scatter|out)?|(scatter(ing|ed)?|detector|receiver|polar)?angle)$/,
   phi: /^(phi(s|r|scat|scatter|out)?|(scatter(ing)?)?azimuth(angle)?)$/,
