@@ -152,14 +152,14 @@ export function read(lattice: LatticeSide, patches: Patches, spots: Spot[]): Flo
  * A wide aperture averages the noise away, but not the fits' bias. So the residuals in it are added
  * back where that costs little, or where their sum is more than noise. Then it is the lattice's own sum.
  */
-export function settle(reading: Float64Array, batches: number): Settled {
+export function settle(reading: Float64Array, batches: number, isAperture = false): Settled {
   const rest = reading.subarray(LISTS, LISTS + batches);
   const fitted = reading.subarray(LISTS + batches, LISTS + 2 * batches);
   const chance = (SIGNIFICANT * studentFactor(batches)) ** 2 * squares(rest);
   const cost = squares(fitted.map((one, b) => one + rest[b])) / squares(fitted);
   const kept = Math.max(
     chance > 0 && reading[REST] ** 2 > chance ? 1 - chance / reading[REST] ** 2 : 0,
-    Math.min(1, (CHEAP[1] - cost) / (CHEAP[1] - CHEAP[0])) || 0,
+    isAperture && Math.min(1, (CHEAP[1] - cost) / (CHEAP[1] - CHEAP[0])) || 0,
   );
   const bias = (1 - kept) ** 2 * Math.max(0, reading[REST] ** 2 - chance);
 

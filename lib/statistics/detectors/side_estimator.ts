@@ -87,7 +87,7 @@ export class SideEstimator {
     const peak = overlap > 0 ? overlap * this.#crossedAtPeak() : 0;
     const unmeasured = this.#unmeasured(circles, tracks);
     return this.#readings(circles, tracks).map((reading, i) => {
-      const one = settle(reading, this.#batches);
+      const one = settle(reading, this.#batches, aperture > 0);
       const misfit = math.hypot(one.misfit, aperture > 0 ? APERTURE_ERROR * one.value : 0);
       return { ...one, misfit, peak, unmeasured: unmeasured[i] };
     });
