@@ -8,7 +8,7 @@ import {
   S_V,
   type SlabField,
 } from "../../numerics/slabs/slab_system.ts";
-import { FORM, turnForms } from "../../optics/geometry/absorbed.ts";
+import { absorbedOf, FORM, turnForms } from "../../optics/geometry/absorbed.ts";
 import { POLARIZATIONS } from "../../optics/geometry/jones.ts";
 import type { ClassedLattice } from "../../optics/geometry/lattice.ts";
 import { powersTaken } from "../../optics/rayleigh/stack_fields.ts";
@@ -24,7 +24,7 @@ import type { Problem } from "../../optics/geometry/problem.ts";
 import { flatAbsorbed } from "../../optics/rayleigh/flat.ts";
 import { twistOf } from "../../optics/rayleigh/light.ts";
 import { verticalNumber } from "../../optics/rayleigh/stack.ts";
-import type { MeshField } from "./solve_mesh.ts";
+import type { MeshField, MeshSolution } from "./solve_mesh.ts";
 
 type Modes = Pick<ClassedLattice, "classes" | "lengths">;
 
@@ -37,7 +37,10 @@ interface Absorbing {
 
 export const isLossy = ({ epsilon }: FlatSlab): boolean => epsilon[1] > 0;
 
-/** Im ε ∫ J Eₐ* · E_b dw over a slab. By (R3), it is a sum over the modes. */
+/**
+ * A sum over the modes whose Hermitian part in a and b is Im ε ∫ J Eₐ* · E_b dw over a slab, by (R3).
+ * The rest does not vanish where the slab is tilted.
+ */
 function lossIn(slab: FlatSlab, { classes, lengths }: Modes, a: SlabField, b: SlabField): Complex {
   const { epsilon, thickness: d, levels } = slab;
   const [inverseRe, inverseIm] = div(ONE, epsilon);
@@ -100,11 +103,10 @@ function absorbedForms(
   slabs.forEach((slab, i) => {
     if (!isLossy(slab)) return;
     for (const [place, a, b] of pairs) {
-      add(
-        slabs.length - 2 - i,
-        place,
-        ...lossIn(slab, modes, fields[a].slabs[i]!, fields[b].slabs[i]!),
-      );
+      const [x, y] = [fields[a].slabs[i]!, fields[b].slabs[i]!];
+      const forth = lossIn(slab, modes, x, y);
+      const back = a === b ? forth : lossIn(slab, modes, y, x);
+      add(slabs.length - 2 - i, place, (forth[0] + back[0]) / 2, (forth[1] - back[1]) / 2);
     }
   });
   // Under the lowest face, each mode is absorbed by itself.
@@ -145,7 +147,10 @@ function flatPart({ stack, flats }: MeshField, parts: readonly number[]): Absorb
 }
 
 /** As with the amplitudes, the flat stack's part is the exact one, and the mesh gives the rest. */
-export function absorbedBy(problem: Problem, field: MeshField): Float64Array {
+export function absorbedBy(
+  problem: Problem,
+  field: MeshField,
+): Pick<MeshSolution, "absorbed" | "taken"> {
   const { stack, modes, mode, solved } = field;
   const [count, k] = [problem.media.layers.length + 1, modes.lengths[modes.classes[mode]]];
   const isTrial = solved.length === 1;
@@ -166,7 +171,9 @@ export function absorbedBy(problem: Problem, field: MeshField): Float64Array {
   const forms = absorbedForms(stack, modes, whole, count).map((power, i) =>
     (power - onMesh[i]) / incoming
   );
-  if (!isTrial) turnForms(forms, -twistOf(problem, modes, mode));
   flatAbsorbed(problem).forEach((power, i) => forms[isTrial ? i - i % FORM.count : i] += power);
-  return forms;
+  const taken = absorbedOf(forms, Math.SQRT1_2, [Math.SQRT1_2, 0]);
+  // The axes differ only at normal incidence, where the flat stack's part has none.
+  if (!isTrial) turnForms(forms, -twistOf(problem, modes, mode));
+  return { absorbed: forms, taken };
 }

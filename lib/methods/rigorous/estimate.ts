@@ -2,7 +2,6 @@
 import { norm } from "../../numerics/complex.ts";
 import type { Ways } from "./mesh.ts";
 import type { MeshSolution } from "./solve_mesh.ts";
-import { absorbedOf } from "../../optics/geometry/absorbed.ts";
 
 /** However the tails fall, the error is taken to fall to between these shares of what it was. */
 const SHRINKAGE = { least: 0.14, most: 0.75 };
@@ -30,10 +29,7 @@ function changeOf(coarse: Float64Array, fine: Float64Array): number {
 }
 
 /** The largest change of any medium's share of p + s light, over all that is absorbed. */
-function absorbedChange(coarse: MeshSolution, fine: MeshSolution): number {
-  const [before, after] = [coarse, fine].map(({ absorbed }) =>
-    absorbedOf(absorbed, Math.SQRT1_2, [Math.SQRT1_2, 0])
-  );
+function absorbedChange({ taken: before }: MeshSolution, { taken: after }: MeshSolution): number {
   const all = Math.max(LEAST_ABSORBED, after.reduce((sum, share) => sum + share, 0));
   return Math.max(0, ...after.map((share, i) => Math.abs(share - before[i]))) / all;
 }

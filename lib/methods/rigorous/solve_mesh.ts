@@ -57,6 +57,8 @@ export interface MeshSolution {
   lit: Float64Array[];
   /** The forms of `absorbed.ts`. A trial's `pp` is for p + s incidence, and it has no others. */
   absorbed: Float64Array;
+  /** Each medium's share of p + s light in the lattice's axes, which a trial has too. */
+  taken: Float64Array;
   /** The whole field, if the subject keeps it. */
   field?: MeshField;
   /** The energy at the ends of the field's spectra: in the outermost modes, and in depth. */
@@ -222,8 +224,8 @@ export function* solveMesh(
     ),
     lit: readers.map((read) => read(leaving(sumOf(solved.map(({ exits }) => exits))))),
     ...keepsField
-      ? { field, absorbed: new Float64Array() }
-      : { absorbed: absorbedBy(problem, field) },
+      ? { field, absorbed: new Float64Array(), taken: new Float64Array() }
+      : absorbedBy(problem, field),
     tails: tailsOf(solved, modes, edge, mesh.levels),
     needed: attempt === firstAttempt(tolerance) ? undefined : attempt,
     residual: Math.max(...solved.map(({ residual }) => residual)),

@@ -141,6 +141,26 @@ Deno.test("R + T and the media's absorptances add to 1 on rough, lossy stacks", 
   );
 });
 
+Deno.test("at normal incidence the azimuth changes neither the balance nor the mesh", async () => {
+  const surface = stacked(1, { rms: 0.03, a: 0.4, size: 1.4, points: 8 });
+  const layers = [{ epsilon: [4, 0.4], thickness: 0.4, bottom: 1 }];
+  const resolutions = [];
+  for (const phi of [0, 45]) {
+    const { absorptance, resolution } = await solveSurface(surface, {
+      wavelength: 1,
+      epsilon: [-9, 1],
+      layers,
+      phi,
+      method: "rigorous",
+      tolerance: 1e-5,
+    });
+    for (const light of ["p", "s"]) near(absorptance[light], absorptance.balance[light], 2e-5);
+    resolutions.push(resolution);
+  }
+  assert.equal(resolutions[1].cutoff, resolutions[0].cutoff);
+  near(resolutions[1].error, resolutions[0].error, 1e-9);
+});
+
 Deno.test("a layer's absorptance is the same whether slabs or flat waves carry it", async () => {
   const surface = rough({ rms: 0.02, size: 1.4, points: 14 });
   const solve = (bottom, buried) =>
