@@ -1,5 +1,7 @@
 # A rough silica film on flat silver. Interference in the film draws rings in the diffuse light,
-# and they move with its thickness. All thicknesses share the same surfaces.
+# and they move with its thickness. All thicknesses share the same surfaces. The two thicker films
+# guide modes that are narrow for this size, which draws a warning: at 300 nm the diffuse power
+# varies by 4% between sizes.
 #
 #   roughlight run examples/coated_metal.yaml --out out/coated_metal
 version: 1

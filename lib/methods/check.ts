@@ -2,8 +2,8 @@
 import { formatLength } from "../base/lengths.ts";
 import { formatNumber } from "../base/rounding.ts";
 import { formatBytes } from "../base/sizes.ts";
-import { abs, type Complex, type Pair } from "../numerics/complex.ts";
-import { mediumUnderTop } from "../optics/geometry/interfaces.ts";
+import { abs, type Complex, type Pair, sub } from "../numerics/complex.ts";
+import { type Interface, interfacesOf, mediumUnderTop } from "../optics/geometry/interfaces.ts";
 import { modeSpacing, MOST_THETA } from "../optics/geometry/lattice.ts";
 import { isPerfectConductor, type Problem, type Solver } from "../optics/geometry/problem.ts";
 import { propagatingReach } from "../optics/geometry/reach.ts";
@@ -58,7 +58,9 @@ function* mediaErrors({ media, transmission }: Problem): Generator<Finding> {
     };
   }
   const under = mediumUnderTop(media);
-  if (abs([under[0] - media.incident, under[1]]) < LEAST_CONTRAST) {
+  const scatters = ({ above, below, surface }: Interface): boolean =>
+    surface !== undefined && !(abs(sub(below, above)) < LEAST_CONTRAST);
+  if (!interfacesOf(media).some(scatters)) {
     const message = `ε = ${
       written(under)
     } is that of the medium of incidence, so there is no surface`;

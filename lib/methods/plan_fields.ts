@@ -113,6 +113,12 @@ function requestOf(problem: Problem, options: FieldOptions, refuse: Refuse): Fie
       );
     }
   }
+  if (interfaces.length + horizontal.length + vertical.length === 0) {
+    refuse("interfaces", "is empty, and there are no cuts either");
+  }
+  if (isProfile && options.points && ![1, options.points[0]].includes(options.points[1])) {
+    refuse("points", "needs one value, as the surface is a profile");
+  }
   if (x3 && vertical.length === 0) {
     refuse("x3", "is the range of vertical cuts, and there are none");
   }

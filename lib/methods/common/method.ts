@@ -54,6 +54,8 @@ export interface Finding {
     | "transmission"
     | "method";
   message: string;
+  /** The layer, from the top, if its thickness is the cause. */
+  thick?: number;
   /** Set on a warning that makes the result known to be wrong, and not merely doubtful. */
   wrong?: boolean;
 }

@@ -16,8 +16,8 @@ export const BINS = { first: -6, perDecade: 20, count: 240 } as const;
 
 /** Points for each of the solver's: |E|² has twice the field's band, and its peaks need more. */
 const REFINEMENT = 3;
-/** No axis takes more points, unless the solver's grid has more. */
-const MOST_POINTS = 1024;
+/** Along an axis. The most holds unless the solver's grid has more. */
+const POINTS = { map: { least: 96, most: 1024 }, profile: { least: 4096, most: 1 << 18 } };
 
 export interface Distribution {
   interface: number;
@@ -35,8 +35,9 @@ export interface HotSpots {
 }
 
 export function hotSpots(field: Wavefield, interfaces: number[]): HotSpots {
+  const { least, most } = POINTS[field.grid[1] === 1 ? "profile" : "map"];
   const [n1, n2] = field.grid.map((n) =>
-    n === 1 ? 1 : smoothSize(Math.max(n, Math.min(REFINEMENT * n, MOST_POINTS)))
+    n === 1 ? 1 : smoothSize(Math.max(n, least, Math.min(REFINEMENT * n, most)))
   );
   const points: Pair = [n1, n2];
   const reader = new FieldReader(field, { points, origin: [0, 0] });

@@ -82,8 +82,10 @@ export function* firstOrderWarnings(work: Workload): Generator<Finding> {
 }
 
 /** Whether the light hardly feels the surface, as X-rays do. Its slopes then do not matter. */
-function isFaint({ media }: Problem): boolean {
-  return abs(sub(mediumUnderTop(media), [media.incident, 0])) < FAINT * media.incident;
+function isFaint(problem: Problem): boolean {
+  return roughInterfaces(problem).every(({ above, below }) =>
+    abs(sub(below, above)) < FAINT * abs(above)
+  );
 }
 
 /**

@@ -1,6 +1,6 @@
 import { InputError } from "../../base/input_error.ts";
 import { canonical } from "../../base/rounding.ts";
-import { epsilonsOf } from "../../optics/geometry/interfaces.ts";
+import { epsilonsOf, layerName } from "../../optics/geometry/interfaces.ts";
 import type { Finding, Method, SolverChoice, Workload } from "../common/method.ts";
 import { checkTolerance } from "../common/tolerance.ts";
 import { rigorousCost, usualShape } from "./cost.ts";
@@ -46,16 +46,23 @@ function* errors(work: Workload<Rigorous>): Generator<Finding> {
   if (given > media) {
     yield { key: "levels", message: `${given} levels were given for ${media} media` };
   }
-  if (
-    Math.max(...firstMesh(problem, solver, usualShape(work)).levels) >= LEVELS.most &&
-    !solver.levels
-  ) {
-    yield {
-      key: "height",
-      message: `the surface is too high for the rigorous method: it needs more than ` +
-        `${LEVELS.most} levels in one medium`,
-    };
-  }
+  if (solver.levels) return;
+  const shape = usualShape(work);
+  const slab = firstMesh(problem, solver, shape).levels.findIndex((n) => n >= LEVELS.most);
+  if (slab < 0) return;
+  // Only a layer above a rough interface is a slab as a whole.
+  const [layers, thick] = [problem.media.layers, slab - 1];
+  const isThick = slab > 0 && layers.slice(thick).some(({ bottom }) => bottom !== undefined) &&
+    2 * Math.PI * layers[thick].thickness / problem.wavelength > shape.span;
+  const need = `for the rigorous method: it needs more than ${LEVELS.most} levels`;
+  yield isThick
+    ? {
+      key: "film",
+      thick,
+      message: `${layerName(thick)} lies above a rough interface, and is too thick ${need}. ` +
+        `The method first-order takes any thickness`,
+    }
+    : { key: "height", message: `the surface is too high ${need} in one medium` };
 }
 
 /** Maxwell's equations in coordinates that flatten the surface: docs/rigorous.md. */

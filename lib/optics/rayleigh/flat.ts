@@ -1,6 +1,6 @@
 /** What a flat surface does: Fresnel's coefficients, or Airy's with layers. */
 import * as math from "../../numerics/math.ts";
-import { abs, type Complex, ONE } from "../../numerics/complex.ts";
+import { abs, type Complex, expI, mul, ONE, scale, sub } from "../../numerics/complex.ts";
 import { mediumUnderTop } from "../geometry/interfaces.ts";
 import { isPerfectConductor } from "../geometry/problem.ts";
 import { flatSolution } from "./equation.ts";
@@ -13,9 +13,20 @@ import { incidentField, powersTaken } from "./stack_fields.ts";
 
 type FlatProblem = Pick<Problem, "wavelength" | "media" | "incidence">;
 
+/** A film whose ε is this near to that above it only delays the light. (5) and (6) are 0/0 there. */
+const MATCHED = 1e-9;
+
 function amplitudesOf(problem: FlatProblem, side: Side): readonly Complex[] {
   if (isPerfectConductor(mediumUnderTop(problem.media))) return [ONE, [-1, 0]];
-  return flatSolution(problem, side, math.hypot(...incidentVector(problem))).amplitude;
+  const [{ media, wavelength }, k] = [problem, math.hypot(...incidentVector(problem))];
+  const [film, ...layers] = media.layers;
+  if (!film || abs(sub(film.epsilon, [media.incident, 0])) > MATCHED) {
+    return flatSolution(problem, side, k).amplitude;
+  }
+  const path = (side === "reflected" ? 2 : 1) * 2 * Math.PI * film.thickness / wavelength;
+  const delay = expI(scale(verticalNumber(film.epsilon, k), path));
+  return amplitudesOf({ ...problem, media: { ...media, layers } }, side)
+    .map((amplitude) => mul(amplitude, delay));
 }
 
 /** The specular Jones matrix: (re, im) for each of `CHANNELS`. */

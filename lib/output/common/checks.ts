@@ -4,6 +4,7 @@ import type { Average, Estimate } from "../../statistics/ensemble.ts";
 import { isGrating } from "../../surface/source.ts";
 import { sigmaNoughtDoubts } from "./sigma0.ts";
 import { showPercent } from "./numbers.ts";
+import { resonanceDoubts } from "./resonance.ts";
 
 /** A greater bound on the error of first-order theory's integrals draws a warning. */
 const MOST_INTEGRATION_ERROR = 0.01;
@@ -16,7 +17,10 @@ export interface Judged extends Average {
 /** `findings` are the messages of those that made it wrong before it was solved. */
 export function judge(average: Average, findings: string[] = []): Judged {
   const graded = findings.map((message) => ({ message, wrong: true }));
-  return { ...average, wrong: knownWrong(average, graded) };
+  return {
+    ...average,
+    wrong: [...knownWrong(average, graded), ...resonanceDoubts(average, "wrong")],
+  };
 }
 
 /** The power that leaves, less the incident power, if the result should conserve energy. */
@@ -45,11 +49,12 @@ export function allWarnings(average: Judged, given: string[]): string[] {
     ...average.wrong,
     ...given,
     ...resolutionDoubts(average),
+    ...resonanceDoubts(average, "doubtful"),
     ...sigmaNoughtDoubts(average),
     ...average.scan?.warnings ?? [],
     ...average.assessments?.directions?.notes ?? [],
   ];
-  const isFlat = average.band?.whole === 0;
+  const isFlat = average.band?.whole === 0 && !average.ensemble.surface.buried;
   if (average.realizations === 1 && !isFlat && !isGrating(average.ensemble.surface)) {
     warnings.push(
       "one realization has no standard error, and all of its specular light counts as coherent",

@@ -19,6 +19,8 @@ import { GRATING_KEYS, SCAN_KEYS, settingsSchema, SPECTRUM_KEYS } from "../schem
 /** A value for one key. Null removes the key. */
 export interface Override extends Located {
   path: string[];
+  /** Whether it stands in a map that was written as a layer's whole `bottom`. */
+  inBottom?: boolean;
 }
 
 const KEYS = new Keys(shapeOf(settingsSchema), ["sweep", "extends"]);
@@ -50,7 +52,9 @@ export function flatten(source: Located, path: string[] = []): Override[] {
     if (seen.has(key)) fail(override, [], `duplicate key ${quote(key)}`, "key");
     seen.add(key);
   }
-  return overrides;
+  return path.at(-1) === "bottom"
+    ? overrides.map((one) => ({ ...one, inBottom: true }))
+    : overrides;
 }
 
 const RIVALS: Record<string, string[]> = {
@@ -125,6 +129,20 @@ export function applyLayer(base: Located, layer: Override[]): Located {
   };
 }
 
+/** The words for a `bottom` that tie it to another interface, and the maps that keep that tie. */
+const RELATIONS = { same: "correlated: 1", grown: "grown: { relaxation: … }" };
+
+/** One key under such a word would turn it into an independent interface, and nobody would see. */
+function checkRelation(into: unknown, override: Override, depth: number): void {
+  const [{ path, inBottom }, word] = [override, scalarText(into).trim().toLowerCase()];
+  const [key, kept] = [path[depth], valueAt(RELATIONS, [word])];
+  if (!kept || inBottom || path[0] === "options") return;
+  if (["correlated", "grown", "file"].includes(key)) return;
+  const message = `${path.join(".")} would make an interface that is "${word}" independent: ` +
+    `write its bottom as a map, { ${kept}, ${key}: … }, or { ${key}: … } if that is meant`;
+  fail(override, [], message, "key");
+}
+
 /** A copy of `into` with the override's value. A key under a list is set in each member. */
 function put(into: unknown, override: Override, depth = 0): unknown {
   const { path, value } = override;
@@ -140,6 +158,7 @@ function put(into: unknown, override: Override, depth = 0): unknown {
   }
   if (Array.isArray(into)) return into.map((member) => put(member, override, depth));
   if (value === null && !isMap(into)) return into;
+  if (path[depth - 1] === "bottom") checkRelation(into, override, depth);
   const short = path[depth - 1] === "material" && typeof into === "string";
   const map: Record<string, unknown> = isMap(into) ? { ...into } : short ? { file: into } : {};
   map[key] = put(valueAt(map, [key]), override, depth + 1);

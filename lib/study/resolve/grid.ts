@@ -8,7 +8,7 @@ import { propagatingReach } from "../../optics/geometry/reach.ts";
 import { soundCutoff } from "../../optics/rayleigh/sound_cutoff.ts";
 import { bandwidth, spectrumRms } from "../../surface/spectrum_measures.ts";
 import { type Context, warn } from "./context.ts";
-import { givenPoints, type Roughness } from "./roughness.ts";
+import { givenPoints, type Part, type Roughness } from "./roughness.ts";
 import type { Settings } from "../schema/study_schema.ts";
 import { alongAxes, isOneDimensional } from "../../surface/dimensions.ts";
 import { isRadar } from "../../base/frequencies.ts";
@@ -26,7 +26,7 @@ const FURTHEST_END = 16;
 const UNDRAWN_HARMONICS = 500;
 
 /** The wave number below which a share of the surfaces' variance lies, in rad/m. */
-const reachOf = ({ spectrum, size }: Roughness, share?: number): number =>
+const reachOf = ({ spectrum, size }: Part, share?: number): number =>
   bandwidth(spectrum, share, isOneDimensional(size) ? 1 : 2);
 
 /**
@@ -70,7 +70,7 @@ function undrawnBand({ media, transmission, wavelength, size }: Setup): number {
 }
 
 /** The largest |Q| of default surfaces, in ω/c. */
-function surfaceBand(settings: Settings, setup: Setup, roughness: Roughness): number {
+function surfaceBand(settings: Settings, setup: Setup, roughness: Part): number {
   const { tiles } = roughness;
   const unit = setup.wavelength / (2 * Math.PI);
   // Modes within a fixed cutoff can couple no more than this.
@@ -93,26 +93,29 @@ function surfaceBand(settings: Settings, setup: Setup, roughness: Roughness): nu
 }
 
 /** Says so if default points leave out a part of the spectrum that matters. */
-export function warnOfBand(
+export function defaultBandWarning(
   settings: Settings,
-  roughness: Roughness,
+  roughness: Part,
   points: Pair,
-  context: Context,
-): void {
-  if (roughness.tiles || settings.surface?.points || !followsSurface(settings)) return;
+  wavelength: number,
+): string | undefined {
+  if (roughness.tiles || settings.surface?.points || !followsSurface(settings)) return undefined;
   const { size } = roughness;
   const band = Math.min(
-    ...alongAxes(size, points).map((n, axis) => (n - 1) / 2 * context.wavelength / size[axis]),
+    ...alongAxes(size, points).map((n, axis) => (n - 1) / 2 * wavelength / size[axis]),
   );
-  if (reachOf(roughness) * context.wavelength / (2 * Math.PI) <= band) return;
-  const message =
-    `the surfaces end at |Q| = ${formatNumber(band, 2)} ω/c, and the spectrum reaches ` +
+  if (reachOf(roughness) * wavelength / (2 * Math.PI) <= band) return undefined;
+  return `the surfaces end at |Q| = ${formatNumber(band, 2)} ω/c, and the spectrum reaches ` +
     "further. The error's estimate is for these surfaces: give more surface.points to follow it";
-  warn(context, ["surface"], message);
 }
 
-/** Points that hold as much of the spectrum as the method can use. */
+/** Points that hold as much of each surface's spectrum as the method can use. */
 export function soundPoints(settings: Settings, setup: Setup, roughness: Roughness): Pair {
+  return (roughness.parts ?? [roughness]).map((part) => pointsFor(settings, setup, part))
+    .reduce((a, b) => [Math.max(a[0], b[0]), Math.max(a[1], b[1])]);
+}
+
+function pointsFor(settings: Settings, setup: Setup, roughness: Part): Pair {
   const { size, tiles } = roughness;
   // Backscatter comes from the harmonic −2k, however weak that is.
   const bragg = isRadar(setup.wavelength) ? 2 * Math.sqrt(setup.media.incident) : 0;

@@ -9,16 +9,38 @@ import { propagatingReach } from "../../optics/geometry/reach.ts";
 import { bandWarning, isTooSmall, longPeriodsWarning } from "../../surface/band_warning.ts";
 import { alongAxes, isOneDimensional } from "../../surface/dimensions.ts";
 import type { GridMeasures } from "../../surface/spectrum_measures.ts";
-import type { Roughness } from "./roughness.ts";
+import type { Settings } from "../schema/study_schema.ts";
+import { type Context, warn } from "./context.ts";
+import { defaultBandWarning } from "./grid.ts";
+import type { Measurements } from "./measurements.ts";
+import type { Part, Roughness } from "./roughness.ts";
 import { chooseSize } from "./size.ts";
 
 /** Points cut the spectrum if more than this share of its variance lies beyond them. */
 const CUT = 1e-4;
 
-/** A tile's losses are stated with the steps that prepare it. */
-export function gridWarning(
+/** Each of a stack's surfaces is judged alone, so that a higher one cannot hide another's losses. */
+export function warnOfGrid(
+  settings: Settings,
   work: Workload,
   roughness: Roughness,
+  measured: Measurements,
+  context: Context,
+): void {
+  for (const { path, ...part } of roughness.parts ?? [{ ...roughness, path: ["surface"] }]) {
+    const isTop = path[0] === "surface";
+    const lost = gridWarning(work, part, measured.grid(part, work.points));
+    const message = lost ?? defaultBandWarning(settings, part, work.points, context.wavelength);
+    if (!message) continue;
+    if (isTop) warn(context, lost ? [...path, "points"] : path, message);
+    else warn(context, path, `for ${path.join(".")}, ${message}`);
+  }
+}
+
+/** A tile's losses are stated with the steps that prepare it. */
+function gridWarning(
+  work: Workload,
+  roughness: Part,
   measures: GridMeasures,
 ): string | undefined {
   const { spectrum, size, tiles } = roughness;
@@ -36,7 +58,7 @@ export function gridWarning(
 /** With no surfaces, only the tables on the lattice feel its size and band. */
 function latticeWarning(
   work: Workload,
-  roughness: Roughness,
+  roughness: Part,
   measures: GridMeasures,
 ): string | undefined {
   const { problem, points } = work;
@@ -60,7 +82,7 @@ function latticeWarning(
     `specular direction: give more, or leave them out. ${unharmed}`;
 }
 
-function enoughSize({ problem }: Workload, { spectrum, size }: Roughness): string {
+function enoughSize({ problem }: Workload, { spectrum, size }: Part): string {
   const atNormal = { ...problem, incidence: { theta: 0, phi: 0 } };
   const chosen = chooseSize(spectrum, isOneDimensional(size) ? 1 : 2, atNormal);
   const edge = significant(Math.max(...chosen, 2 * Math.min(...alongAxes(size, size))), 2);

@@ -4,13 +4,13 @@ import type { Pair } from "../../numerics/complex.ts";
 import { extremesOf } from "../../surface/height_statistics.ts";
 import { type GridMeasures, gridMeasures } from "../../surface/spectrum_measures.ts";
 import { Texture } from "../../surface/texture.ts";
-import type { Roughness } from "./roughness.ts";
+import type { Part, Roughness } from "./roughness.ts";
 
 export class Measurements {
   #grids = new Map<string, GridMeasures>();
   #textures = new Map<string, Measured>();
 
-  grid({ id, spectrum, size }: Roughness, points: Pair): GridMeasures {
+  grid({ id, spectrum, size }: Part, points: Pair): GridMeasures {
     const key = `${id} ${points}`;
     if (!this.#grids.has(key)) this.#grids.set(key, gridMeasures(spectrum, size, points));
     return this.#grids.get(key)!;

@@ -15,10 +15,11 @@ import { sweepCoordinates } from "./coordinates.ts";
 import { checkOptions } from "../load/dag.ts";
 import { resolveEnsemble } from "./ensemble.ts";
 import { isEndless, onFixedGrid } from "./endless.ts";
-import { gridWarning } from "./grid_warnings.ts";
+import { warnOfGrid } from "./grid_warnings.ts";
+import { warnOfGuidedModes } from "./guided_modes.ts";
 import { exportFolders, resolveExports } from "./exports.ts";
 import { checkFilm } from "./film.ts";
-import { chooseCutoff, soundPoints, warnOfBand } from "./grid.ts";
+import { chooseCutoff, soundPoints } from "./grid.ts";
 import type { InputFiles } from "../load/input_files.ts";
 import { STUDY_LIMITS } from "../values/limits.ts";
 import type { Pipeline, Study } from "../load/load.ts";
@@ -38,7 +39,7 @@ import { resolveWavelength } from "./wavelength.ts";
 import { isOneDimensional } from "../../surface/dimensions.ts";
 import { checkProfileKeys } from "./profile_keys.ts";
 import { resolveFields } from "./fields.ts";
-import { resolveStack } from "./stack.ts";
+import { layerPath, resolveStack } from "./stack.ts";
 
 /** A point whose grid is still open, as it may depend on the study's other points. */
 interface Draft {
@@ -223,9 +224,7 @@ async function finish(
   for (const one of findWarnings(work)) {
     warn(context, blamed(one, settings, asked), one.message, one.wrong);
   }
-  const band = !endless && gridWarning(work, roughness, measures);
-  if (band) warn(context, ["surface", "points"], band);
-  else warnOfBand(settings, roughness, points, context);
+  if (!endless) warnOfGrid(settings, work, roughness, measured, context);
   for (const { message } of backendWarnings(settings.backend, solver)) {
     warn(context, ["backend"], message);
   }
@@ -252,6 +251,7 @@ async function finish(
   if (endless) point.surface = { ...point.surface, endless };
   checkProfileKeys(point, context);
   addBackscatter(point, context);
+  warnOfGuidedModes(point, roughness.spectrum, context);
   // An endless surface has valleys of any depth, so only the share of its area in them counts.
   await checkFilm(point, roughness, endless ? { ...measures, slope: 0 } : measures, context);
   const measure = () => measured.texture(roughness, points, setup.wavelength);
@@ -260,7 +260,8 @@ async function finish(
 }
 
 /** The key that a finding is about. */
-function blamed({ key }: Finding, settings: Settings, { media }: Problem): Path {
+function blamed({ key, thick }: Finding, settings: Settings, { media }: Problem): Path {
+  if (thick !== undefined) return [...layerPath(thick), "thickness"];
   const grid = settings.surface?.points ? ["surface", "points"] : ["surface", "size"];
   const layer = media.layers.findIndex(({ epsilon }) => epsilon[1] < 0);
   const paths: Record<Finding["key"], Path> = {

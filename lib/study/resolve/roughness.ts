@@ -26,12 +26,17 @@ export interface Roughness {
   spectrum: Spectrum;
   /** Those of a stack that has several, or a grown one. */
   surfaces?: StackSurface[];
+  /** Those of them that differ, each as if it were alone, with its key. A grid must hold them all. */
+  parts?: (Part & { path: Path })[];
   size: Pair;
   /** Where the surfaces are a scan's own tiles. Those on a grid are made once, and stored. */
   tiles?: { count: number; scanned: Pair; on(points: Pair): Promise<Surface[]> };
   /** The surfaces on a grid, as the tasks are told of them. */
   on(points: Pair): Pick<Point, "surface" | "scan">;
 }
+
+/** What a grid must know of a surface. */
+export type Part = Pick<Roughness, "id" | "spectrum" | "size" | "tiles">;
 
 const PATH = ["surface"];
 

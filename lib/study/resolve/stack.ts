@@ -88,7 +88,8 @@ async function draftOf(
     }
     return { path, spectrum: scan.spectrum, scan, isTile: Boolean(scan.tiles), correlated, grown };
   }
-  if (own.spectrum === undefined && top.scan) {
+  const isFlat = own.rms?.value === 0 && Object.keys(own).length === 1;
+  if (own.spectrum === undefined && top.scan && !isFlat) {
     const [key] = Object.keys(own);
     if (key) {
       refuse(key, `needs a spectrum of its own to take ${key}, as the top surface is a scan`);
@@ -96,15 +97,12 @@ async function draftOf(
     return { path, spectrum: top.spectrum, scan: top.scan, correlated, grown };
   }
   const keys = own.spectrum ? own : { ...shapeKeys(surface), ...own };
-  const isFlat = own.rms?.value === 0 && Object.keys(own).length === 1;
-  if (!isFlat && !own.spectrum && spectrumRms(top.spectrum) === 0 && !own.rms) {
-    fail(
-      context.source,
-      path,
-      `${
-        path.join(".")
-      } takes the top's spectrum, which is flat: give it an rms, or a spectrum of its own`,
-    );
+  // A grown interface is still rough with no roughness of its own.
+  if (!own.spectrum && !own.rms && !grown && spectrumRms(top.spectrum) === 0) {
+    const message = `${path.join(".")} takes the top's spectrum, which is flat`;
+    // A top with a spectrum may be the first point of a sweep over its rms.
+    if (surface.spectrum) warn(context, path, message);
+    else fail(context.source, path, `${message}: give it an rms, and a spectrum of its own`);
   }
   const spectrum = Object.keys(own).length === 0
     ? top.spectrum
@@ -120,6 +118,7 @@ async function draftStack(
   context: Context,
 ): Promise<{ drafts: Draft[]; bottoms: (number | undefined)[] }> {
   const drafts = [top];
+  const isBare = withSpectrum(settings.surface!) !== settings.surface;
   const follows: (number | undefined)[] = [0];
   for (const [layer, { bottom = "flat" }] of layers.entries()) {
     const path = [...layerPath(layer), "bottom"];
@@ -132,14 +131,14 @@ async function draftStack(
       refuse("cannot follow the interface above it, which is grown from it");
     }
     if (bottom === "flat" || bottom === "same") {
-      if (bottom === "same" && !above) {
+      if (bottom === "same" && (!above || above === top && isBare)) {
         warn(context, path, `${path.join(".")} copies a flat interface, and so is flat`);
       }
       follows.push(bottom === "same" ? follows[layer] : undefined);
       continue;
     }
     if (settings.surface!.grating) refuse("must be flat or same under a grating");
-    if (leansOnAbove && (!above || above.isTile || spectrumRms(above.spectrum) === 0)) {
+    if (leansOnAbove && (!above || above.isTile || above === top && isBare)) {
       refuse(
         `cannot be correlated with the interface above it, which is ${
           above?.isTile ? "a scan's own tiles" : "flat"
@@ -209,6 +208,33 @@ function sizeOf(
   );
 }
 
+/** The surfaces that differ. A flat one asks nothing of the grid, unless all are flat. */
+function partsOf(drafts: Draft[], size: Pair): Roughness["parts"] {
+  const all = drafts.map(({ path, spectrum, scan, isTile }) => ({
+    id: JSON.stringify([scan?.id ?? spectrum, size, Boolean(isTile)]),
+    path,
+    spectrum,
+    size,
+    ...isTile && { tiles: scan!.tiles },
+  }));
+  const parts = Array.from(Map.groupBy(all, ({ id }) => id).values(), ([first]) => first)
+    .filter(({ spectrum, tiles }) => tiles || spectrumRms(spectrum) > 0);
+  return parts.length > 0 ? parts : undefined;
+}
+
+/** The nth tiles of all scans are solved together, so the scan with the fewest sets their number. */
+function warnOfSpareTiles(drafts: Draft[], context: Context): void {
+  const counts = drafts.flatMap(({ path, scan, isTile }) =>
+    isTile ? { path, count: scan!.tiles!.count } : []
+  );
+  const [fewest] = counts.toSorted((a, b) => a.count - b.count);
+  for (const { path, count } of counts.filter(({ count }) => count > fewest.count)) {
+    const message = `${path.join(".")} has ${count} tiles and ${fewest.path.join(".")} has ` +
+      `${fewest.count}, so the other ${count - fewest.count} are not solved`;
+    warn(context, [...path, "tiles"], message);
+  }
+}
+
 /** The media with the surface that each interface follows, and those surfaces. */
 export async function resolveStack(
   settings: Settings,
@@ -265,6 +291,7 @@ export async function resolveStack(
     };
   });
   const tiled = drafts.flatMap(({ isTile, scan }) => isTile ? scan!.tiles! : []);
+  warnOfSpareTiles(drafts, context);
   const most = (axis: number): number => Math.max(...tiled.map(({ scanned }) => scanned[axis]));
   const roughness: Roughness = {
     id: JSON.stringify([top.id, size, topSource.grown, buried, scans.map(({ id }) => id)]),
@@ -274,6 +301,7 @@ export async function resolveStack(
       correlated,
       grown,
     })),
+    parts: partsOf(drafts, size),
     size,
     ...tiled.length > 0 && {
       tiles: {

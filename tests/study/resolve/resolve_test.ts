@@ -202,10 +202,14 @@ Deno.test("the repository's pipeline has the paper's parameters and the built-in
   strictEqual(Object.keys(pipeline.figures).length, 7);
 });
 
-Deno.test("the example pipelines resolve without a warning", async () => {
-  for (const name of ["yoneda", "mueller", "coated_metal"]) {
+Deno.test("the example pipelines resolve with no warning but of the film's guided modes", async () => {
+  for (const [name, count] of Object.entries({ yoneda: 0, mueller: 0, coated_metal: 2 })) {
     const { studies } = await prepareJob(join(ROOT, `examples/${name}.yaml`));
-    deepStrictEqual(studies.flatMap(({ points }) => points.flatMap((one) => one.warnings)), []);
+    const warnings = studies.flatMap(({ points }) => points.flatMap((one) => one.warnings));
+    deepStrictEqual(
+      warnings.map(({ message }) => /the stack has a mode/.test(message) || message),
+      new Array(count).fill(true),
+    );
   }
 });
 
