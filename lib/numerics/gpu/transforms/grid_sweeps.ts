@@ -42,6 +42,35 @@ function withRoom(room: number, kernel: Kernel): Kernel {
   };
 }
 
+/** Runs `act` on each harmonic of the lines: `work[here]` is `fields[there]`, if `isMode`. */
+const eachHarmonic = (act: string): string => `
+  for (var i = thread; i < count * p.n1; i += THREADS) {
+    let line = quotient(i, p.n1);
+    let harmonic = i - line * p.n1;
+    let rows = first - field0 * p.span2 + line;
+    let field = quotient(rows, p.span2);
+    var mode = -1;
+    if (harmonic < p.span1) { mode = modeAt[(rows - field * p.span2) * p.span1 + harmonic]; }
+    let isMode = mode >= 0;
+    let here = start + i;
+    let there = (field0 + field) * p.modes + u32(mode);
+    ${act}
+  }`;
+
+/** The same for samples and `halves`, where neighbouring threads take neighbouring lines. */
+const eachSample = (act: string): string => `
+  for (var i = thread; i < count * p.n1; i += THREADS) {
+    let position = quotient(i, count);
+    let line = i - position * count;
+    let here = start + line * p.n1 + position;
+    let there = position * p.pitch + first + line;
+    ${act}
+  }`;
+
+/** Loads zero where there is no mode. */
+const load = (array: string): string =>
+  `var value = ZERO; if (isMode) { value = ${array}[there]; } work[here] = value;`;
+
 /** A line is one row of modes of one field. `halves` is `[position along x₁][line]`. */
 const ACROSS: Kernel = {
   name: "across",
@@ -51,38 +80,37 @@ const ACROSS: Kernel = {
   body: `
     let first = group * p.batch;
     let count = min(p.batch, p.lines - first);
+    let field0 = first / p.span2;
     let back = p.back == 1u;
-    for (var side = 0u; side < 2u; side++) {
-      let loads = side == 0u;
-      if (loads == back) {
-        // Neighbouring threads take neighbouring lines, which are neighbours in the buffer.
-        for (var i = thread; i < count * p.n1; i += THREADS) {
-          let position = quotient(i, count);
-          let line = i - position * count;
-          let here = start + line * p.n1 + position;
-          let there = position * p.pitch + first + line;
-          if (loads) { work[here] = halves[there]; } else { halves[there] = work[here]; }
-        }
-      } else {
-        let field0 = first / p.span2;
-        for (var i = thread; i < count * p.n1; i += THREADS) {
-          let line = quotient(i, p.n1);
-          let harmonic = i - line * p.n1;
-          let rows = first - field0 * p.span2 + line;
-          let field = quotient(rows, p.span2);
-          var mode = -1;
-          if (harmonic < p.span1) { mode = modeAt[(rows - field * p.span2) * p.span1 + harmonic]; }
-          let there = (field0 + field) * p.modes + u32(mode);
-          if (loads) {
-            var value = ZERO;
-            if (mode >= 0) { value = fields[there]; }
-            work[start + i] = value;
-          } else if (mode >= 0) { fields[there] = work[start + i]; }
-        }
-      }
-      if (loads) { transform(thread, start, count * p.n1, back); }
-    }`,
+    if (back) { ${eachSample("work[here] = halves[there];")} }
+    else { ${eachHarmonic(load("fields"))} }
+    transform(thread, start, count * p.n1, back);
+    if (back) { ${eachHarmonic("if (isMode) { fields[there] = work[here]; }")} }
+    else { ${eachSample("halves[there] = work[here];")} }`,
 };
+
+/** Runs `act` at each position of the items. */
+const eachPosition = (act: string): string => `
+  for (var i = thread; i < apart; i += THREADS) {
+    let item = quotient(i, p.n2);
+    let position = i - item * p.n2;
+    let bundles = first - column0 * p.bundles + item;
+    let columns = quotient(bundles, p.bundles);
+    let bundle = bundles - columns * p.bundles;
+    let column = column0 + columns;
+    let at = start + i;
+    ${act}
+  }`;
+
+/** The same for each of so many `terms`: `work[here]` is `halves[there]`, if `isMode`. */
+const eachTerm = (terms: string, act: string): string =>
+  eachPosition(`
+    let isMode = position < p.span2;
+    for (var term = 0u; term < ${terms}; term++) {
+      let here = at + term * apart;
+      let there = column * p.pitch + (term * p.bundles + bundle) * p.span2 + position;
+      ${act}
+    }`);
 
 /** An item is one bundle at one position along x₁. `work` is `[term][item][position along x₂]`. */
 const downKernel = (mix: Mix): Kernel => ({
@@ -97,37 +125,14 @@ const downKernel = (mix: Mix): Kernel => ({
     let first = group * p.batch;
     let apart = min(p.batch, p.items - first) * p.n2;
     let column0 = first / p.bundles;
+    ${eachTerm("p.inputs", load("halves"))}
+    // A loop, so that the transform is compiled once.
     for (var side = 0u; side < 2u; side++) {
       let back = side == 1u;
-      let terms = select(p.inputs, p.outputs, back);
-      // Before synthesis the terms are loaded. After it they are mixed, and after analysis stored.
-      for (var stage = 0u; stage < 2u; stage++) {
-        if (stage == 1u) { transform(thread, start, terms * apart, back); }
-        if (stage == 1u && !back) { continue; }
-        for (var i = thread; i < apart; i += THREADS) {
-          let item = quotient(i, p.n2);
-          let position = i - item * p.n2;
-          let bundles = first - column0 * p.bundles + item;
-          let columns = quotient(bundles, p.bundles);
-          let bundle = bundles - columns * p.bundles;
-          let at = start + i;
-          if (stage == 0u && back) {
-            let point = (column0 + columns) * p.n2 + position;
-            ${mix.body}
-            continue;
-          }
-          for (var term = 0u; term < terms; term++) {
-            let there = (column0 + columns) * p.pitch + (term * p.bundles + bundle) * p.span2 +
-              position;
-            if (!back) {
-              var value = ZERO;
-              if (position < p.span2) { value = halves[there]; }
-              work[at + term * apart] = value;
-            } else if (position < p.span2) { halves[there] = work[at + term * apart]; }
-          }
-        }
-      }
-    }`,
+      if (back) { ${eachPosition(`let point = column * p.n2 + position; ${mix.body}`)} }
+      transform(thread, start, select(p.inputs, p.outputs, back) * apart, back);
+    }
+    ${eachTerm("p.outputs", "if (isMode) { halves[there] = work[here]; }")}`,
 });
 
 export class GridSweeps {
