@@ -26,7 +26,7 @@ export interface Frequency {
   unit: keyof typeof UNITS;
 }
 
-/** Letter case never matters, so `mhz` is a megahertz and `MeV` a millielectronvolt. */
+/** Letter case does not matter, so `mhz` is a megahertz and `mev` a millielectronvolt. */
 function unitNamed(text: string): Frequency["unit"] | undefined {
   const typed = text.replaceAll(" ", "").replace(/^(cm\^-1|1?\/cm)$/, "cm-1");
   return (Object.keys(UNITS) as Frequency["unit"][]).find((name) => name.toLowerCase() === typed);
@@ -38,11 +38,14 @@ export function frequencyUnit(text: string): number | undefined {
   return unit && UNITS[unit];
 }
 
+/** Whether a text ends in mHz or MeV, which would be misread by a factor of 10⁹. */
+export const hasOtherPrefix = (text: string): boolean => /(mHz|MeV)\s*$/.test(text);
+
 /** A frequency above zero, such as `1.26 GHz`, `2.33 eV` or `1000 cm-1`, or undefined. */
 export function parseFrequency(text: string): Frequency | undefined {
   const quantity = splitQuantity(text);
   const unit = quantity && unitNamed(quantity.unit);
-  if (!unit) return undefined;
+  if (!unit || hasOtherPrefix(text)) return undefined;
   const frequency = { value: canonical(quantity.value), unit };
   const wavelength = wavelengthOf(frequency);
   return wavelength > 0 && wavelength < Infinity ? frequency : undefined;

@@ -41,6 +41,7 @@ import { centreSurface } from "./centre_surface.ts";
 import { fieldWarnings, isFieldWrong } from "./fields/field_doubts.ts";
 import { type NearField, nearField } from "./fields/near_field.ts";
 import { type FieldOptions, planFields } from "./plan_fields.ts";
+import { widthErrors, withDarkOrders } from "./dark_orders.ts";
 import { solveField } from "./fields/solve_field.ts";
 
 /** Lengths are in metres and angles in degrees. */
@@ -180,7 +181,8 @@ function absorptanceFrom(
 
 /**
  * Solves one surface, taken exactly as one period, for p and s incidence. A surface of one row is a
- * profile, which varies along x₁ only, whatever its second size.
+ * profile, which varies along x₁ only. Unless its second size is 0, the dark orders of that width
+ * are listed too.
  *
  * @throws {InputError} if an argument has the wrong form, or the problem is unphysical, or too large for memory.
  * @throws {Error} if a solve does not converge, or the GPU that it asks for is missing or fails.
@@ -213,6 +215,8 @@ export async function solveSurface(surface: Surface, options: SolveOptions): Pro
     TOLERANCE,
     () => ({ texture: texture(), extremes: extremesOf(steepest, size) }),
   );
+  const [mapped, isRow] = [{ ...problem, size: surface.size }, points[1] === 1];
+  if (isRow && errors.length === 0) errors.push(...widthErrors(mapped));
   if (errors.length > 0) throw new ProblemError(errors);
   const steepness = rmsSlope(steepest, size) / 2;
   const plan = !options.fields ? undefined : planFields(
@@ -239,9 +243,12 @@ export async function solveSurface(surface: Surface, options: SolveOptions): Pro
     progress: options.progress,
   });
 
-  const reflected = ordersOf(problem, "reflected", solution.reflected, mean);
-  const transmitted = solution.transmitted &&
-    ordersOf(problem, "transmitted", solution.transmitted, mean);
+  const listed = (side: Side, light: Scattered): Order[] => {
+    const orders = ordersOf(problem, side, light, mean);
+    return isRow ? withDarkOrders(mapped, side, orders) : orders;
+  };
+  const reflected = listed("reflected", solution.reflected);
+  const transmitted = solution.transmitted && listed("transmitted", solution.transmitted);
   const [reflectance, transmittance] = [power(reflected), power(transmitted ?? [])];
   const leaving = { p: reflectance.p + transmittance.p, s: reflectance.s + transmittance.s };
   const fields = plan &&

@@ -6,6 +6,7 @@ import { stderrOf } from "../../fit/data/data.ts";
 import { SPECTRUM_FILE } from "../../fit/report/fit_files.ts";
 import * as words from "../../fit/report/words.ts";
 import type { Fit } from "../../fit/result.ts";
+import { unitOfWaveNumber } from "../../output/common/numbers.ts";
 import { columns } from "../options/arguments.ts";
 
 /** Sampling is worth lowering once it is this share of an error. */
@@ -16,9 +17,10 @@ const counted = (count: number, thing: string) => `${count} ${thing}${count === 
 function spectrumLine({ spectrum }: Fit, out: string): string {
   if (typeof spectrum === "string") return `No ${SPECTRUM_FILE}: ${spectrum}.`;
   const { q, rms, dark } = spectrum;
-  const [from, to] = [q[0], q.at(-1)!].map((one) => formatNumber(one / (2e6 * Math.PI), 3));
+  const [unit, length] = unitOfWaveNumber(q.at(-1)!);
+  const [from, to] = [q[0], q.at(-1)!].map((one) => formatNumber(one * length / (2 * Math.PI), 3));
   return `${join(out, SPECTRUM_FILE)} has the spectrum, straight from the data: an rms of ` +
-    `${formatLength(rms, 3)} from ${from} to ${to} cycles/µm.` +
+    `${formatLength(rms, 3)} from ${from} to ${to} cycles/${unit}.` +
     (dark > 0 ? ` It leaves out ${counted(dark, "row")} not above zero.` : "");
 }
 

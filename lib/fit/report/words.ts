@@ -2,7 +2,12 @@
 import { unitFor } from "../../base/lengths.ts";
 import { formatNumber, significant } from "../../base/rounding.ts";
 import { shellWord } from "../../base/shell_word.ts";
-import { showEstimate, showNumber, showPercent } from "../../output/common/numbers.ts";
+import {
+  showEstimate,
+  showNumber,
+  showPercent,
+  unitOfWaveNumber,
+} from "../../output/common/numbers.ts";
 import { layerOf, type Parameter } from "../model/parameters.ts";
 import type { Fit, Fitted } from "../result.ts";
 
@@ -10,7 +15,9 @@ import type { Fit, Fitted } from "../result.ts";
 const NEAR = { share: 0.1, ofChiSquared: 0.5 };
 
 function unitAt(value: number, unit: Parameter["unit"]): readonly [name: string, size: number] {
-  return unit === "m" ? unitFor(value) : unit === "rad/m" ? ["rad/µm", 1e6] : [unit, 1];
+  if (unit !== "rad/m") return unit === "m" ? unitFor(value) : [unit, 1];
+  const [name, length] = unitOfWaveNumber(value);
+  return [`rad/${name}`, 1 / length];
 }
 
 export function showValue(value: number, unit: Parameter["unit"], stderr?: number | null): string {

@@ -27,9 +27,14 @@ export function showComplex([re, im]: Complex): string {
     (im === 0 ? "" : ` + ${showNumber(im)}i`);
 }
 
-/** A figure keeps a unit up to 2000 of it, so that a wavelength reads 1550 nm. */
+/** A figure keeps the nanometre up to 2000 of it, so that a wavelength reads 1550 nm. */
 export function figureUnit(metres: number): ReturnType<typeof unitFor> {
-  return unitFor(metres, 2);
+  return unitFor(metres, Math.abs(metres) < 2e-6 ? 2 : 1);
+}
+
+/** The length per which to give a wave number in rad/m: the micrometre, unless that is far too short. */
+export function unitOfWaveNumber(q: number): ReturnType<typeof unitFor> {
+  return q >= 1e5 || q === 0 ? ["µm", 1e-6] : q >= 1e3 ? ["mm", 1e-3] : ["m", 1];
 }
 
 export function showLength(metres: number): string {

@@ -1,4 +1,5 @@
 /** The files for ray tracers, from averages that differ only in their angle of incidence. */
+import { formatLength } from "../../base/lengths.ts";
 import type { Files } from "../../base/files.ts";
 import { formatNumber, significant } from "../../base/rounding.ts";
 import { formatFred } from "../../formats/bsdf/fred.ts";
@@ -68,7 +69,9 @@ export function exportFiles(request: ExportsRequest, given: Judged[], scan?: Pre
     name: (format, side) => exportName(format, side, wrong.length > 0),
     comments: [
       `Computed by roughlight for unpolarized light of ` +
-      `${formatNumber(averages[0].ensemble.problem.wavelength * 1e9, 8)} nm. Diffuse light only.`,
+      `${
+        formatLength(averages[0].ensemble.problem.wavelength, 8).replace("µ", "u")
+      }. Diffuse light only.`,
       `See ${EXPORTS_RECORD} for its checks and warnings.`,
       ...wrong.map((reason) => `KNOWN TO BE WRONG ${reason.replaceAll("°", " deg")}`),
     ],

@@ -14,6 +14,9 @@ type Described = Pick<Average, "ensemble">;
 /** More layers, or kinds of interface, than this are only counted. */
 const MOST_LISTED = 5;
 
+/** Below this wavelength in metres, as for radar, nobody gives roughness in wavelengths. */
+const X_RAYS = 2e-8;
+
 /** A caption's sentences on the light, the surface, the grid and the ensemble. */
 export function conditions(average: Average): string {
   const { media } = average.ensemble.problem;
@@ -126,7 +129,9 @@ export function describeEnsemble({ realizations, ensemble }: Average): string {
 
 function describeSpectrum(spectrum: Spectrum, wavelength: number, isProfile: boolean): string {
   const length = (metres: number) =>
-    isRadar(wavelength) ? showLength(metres) : `${showNumber(metres / wavelength)}λ`;
+    isRadar(wavelength) || wavelength < X_RAYS
+      ? showLength(metres)
+      : `${showNumber(metres / wavelength)}λ`;
   const band = (edges: Pair) =>
     `${edges.map((q) => showNumber(q * wavelength / (2 * Math.PI))).join(" to ")} ω/c`;
   switch (spectrum.kind) {

@@ -205,9 +205,13 @@ export function sweepFigure(request: SweepRequest, averages: Judged[]): string {
   return svgFigure(title, height, [legend.svg, ...panels], [caption], notice);
 }
 
-/** Values that are text have their lengths in nm, as folders do, however long they are. */
+/** Values that are text are as in folders, which may have a radar's lengths in nm and rad/µm. */
 function readable(text: string): string {
-  return text.replace(/(?<=^|_)(\d{5,}(\.\d+)?)nm(?=_|$)/g, (_, nm) => showLength(nm / 1e9));
+  return text.replace(/(?<=^|_)(\d{5,}(\.\d+)?)nm(?=_|$)/g, (_, nm) => showLength(nm / 1e9))
+    .replace(
+      /(?<=^|_)(0\.00\d+|[\d.]+e-\d+)rad_um(?=_|$)/g,
+      (_, q) => `${showNumber(q * 1e6)} rad/m`,
+    );
 }
 
 /** A point as people read it: "surface.rms = 11.45 nm, epsilon = −7.5". */

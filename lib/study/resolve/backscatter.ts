@@ -49,7 +49,9 @@ export function addBackscatter(point: Point, context: Context): void {
   const size = backscatteringSize(problem.size, problem);
   const sides = size && [...new Set(size)].map((side) => formatLength(side, DIGITS));
   const typed = sides && (sides.length > 1 ? `[${sides.join(", ")}]` : sides[0]);
-  const leave = surface.kind === "spectrum" ? ", or leave that out" : "";
+  const leave = surface.kind === "spectrum" || context.byFrequency
+    ? ", or leave that out"
+    : ", or leave that out and give the frequency in place of the wavelength";
   const advice = isTile
     ? ""
     : typed

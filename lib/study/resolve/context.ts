@@ -10,6 +10,8 @@ export interface Context {
   files: InputFiles;
   scans: Scans;
   wavelength: number;
+  /** Whether the study gives a radar's `frequency`, and not its wavelength. */
+  byFrequency?: boolean;
   /** As `surface.dimensions` gives them. */
   dimensions?: number;
   warnings: Warning[];

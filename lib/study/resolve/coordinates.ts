@@ -13,6 +13,8 @@ import {
   inBaseUnit,
   isFrequency,
 } from "../../base/frequencies.ts";
+import { formatLength } from "../../base/lengths.ts";
+import { givesRadarFrequency } from "./wavelength.ts";
 
 interface Coordinate {
   /** In SI units or degrees, if the value is one real number. */
@@ -34,13 +36,19 @@ function describeFrequency({ value, unit }: Frequency): Coordinate {
   return { ...words(text), number: value, unit };
 }
 
-function describe(value: unknown, key: string, wavelength: number): Coordinate {
+/** A point's wavelength, and whether its study names lengths in nm and wave numbers in rad/µm. */
+interface Scale {
+  wavelength: number;
+  isOptical: boolean;
+}
+
+function describe(value: unknown, key: string, scale: Scale): Coordinate {
   if (typeof value === "number") {
     const unit = /^(theta|phi|rotation|half_angle)$/.test(key) ? "deg" : "";
     return { ...words(String(value)), number: value, unit };
   }
   if (Array.isArray(value)) {
-    const parts = value.map((part) => describe(part, key, wavelength));
+    const parts = value.map((part) => describe(part, key, scale));
     const isotropic = parts.length === 2 && parts[0].text === parts[1].text;
     return {
       ...isotropic ? parts[0] : words(parts.map(({ text }) => text).join("_") || "none"),
@@ -52,18 +60,22 @@ function describe(value: unknown, key: string, wavelength: number): Coordinate {
   if (key === "frequency" && isFrequency(value)) return describeFrequency(inBaseUnit(value));
   const { re, im, unit, file } = value;
   if (typeof re === "number" && typeof im === "number") {
-    return im === 0 ? describe(re, key, wavelength) : words(`${re}${im < 0 ? "" : "+"}${im}i`);
+    return im === 0 ? describe(re, key, scale) : words(`${re}${im < 0 ? "" : "+"}${im}i`);
   }
   if (typeof unit === "string" && typeof value.value === "number") {
-    const si = inSi(value as unknown as Quantity, wavelength);
+    const si = inSi(value as unknown as Quantity, scale.wavelength);
     if (unit === "m" || unit === "lambda") {
-      return { ...words(`${canonical(si * 1e9)}nm`), number: si, unit: "m" };
+      const text = scale.isOptical
+        ? `${canonical(si * 1e9)}nm`
+        : formatLength(si, 12).replace(" ", "").replace("µ", "u");
+      return { ...words(text), number: si, unit: "m" };
     }
-    const text = `${significant(si / 1e6, 6)}rad_um`;
-    return { ...words(`${canonical(si / 1e6)}rad_um`), number: si, unit: "rad/m", text };
+    const [name, size] = scale.isOptical ? ["rad_um", 1e6] : ["rad_m", 1];
+    const text = `${significant(si / size, 6)}${name}`;
+    return { ...words(`${canonical(si / size)}${name}`), number: si, unit: "rad/m", text };
   }
   const parts = Object.keys(value).sort().filter((name) => value[name] !== undefined)
-    .map((name) => ({ name, ...describe(value[name], name, wavelength) }));
+    .map((name) => ({ name, ...describe(value[name], name, scale) }));
   return {
     unit: "",
     text: key === "material" ? String(file) : parts.map(({ text }) => text).join("_"),
@@ -73,12 +85,12 @@ function describe(value: unknown, key: string, wavelength: number): Coordinate {
 }
 
 /** A task's option reaches it as it was typed, so no two spellings of one are the same. */
-function describeOption(value: unknown, key: string, wavelength: number): Coordinate {
+function describeOption(value: unknown, key: string, scale: Scale): Coordinate {
   const identity = JSON.stringify(value ?? null, (_, part) => {
     if (isMap(part)) return { map: Object.entries(part).sort(([a], [b]) => a < b ? -1 : 1) };
     return typeof part === "number" ? { number: String(part) } : part;
   });
-  return { ...describe(value, key, wavelength), identity };
+  return { ...describe(value, key, scale), identity };
 }
 
 /** Each item's text, or its `longer` one where items that differ would share a file's name. */
@@ -115,11 +127,12 @@ export function sweepCoordinates(
   keys: string[][],
   points: { settings: Settings; wavelength: number }[],
 ): { axes: SweepAxis[]; points: SweepPoint[] } {
+  const isOptical = !points.some(({ settings }) => givesRadarFrequency(settings));
   const columns = keys.map((path) => {
     const read = path[0] === "options" ? describeOption : describe;
     const column = points
       .map(({ settings, wavelength }) =>
-        read(sweptValue(settings, path), path.at(-1)!, wavelength)
+        read(sweptValue(settings, path), path.at(-1)!, { wavelength, isOptical })
       );
     return tellApart(tellApart(column, ({ longText }) => longText), withDigest);
   });

@@ -41,7 +41,11 @@ export function withOneRealization(settings: Settings, context: Context): Settin
     precision,
     max_realizations,
     estimator: estimator !== "mean",
+    seed: rest.seed !== undefined,
   };
+  if (rest.overlay) {
+    warn(context, ["overlay"], "a grating has no in-plane figure, so overlay is not used");
+  }
   for (const [key, isGiven] of Object.entries(unused)) {
     if (isGiven) warn(context, [key], `a grating is solved once, so ${key} is not used`);
   }

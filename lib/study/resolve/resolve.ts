@@ -35,8 +35,10 @@ import { countPoints, expandSweep, withAngles } from "../load/sweep.ts";
 import { validate } from "../values/validate.ts";
 import { addBackscatter } from "./backscatter.ts";
 import { withOneRealization } from "./grating.ts";
-import { resolveWavelength } from "./wavelength.ts";
-import { isOneDimensional } from "../../surface/dimensions.ts";
+import { warnOfPlasmon } from "./plasmons.ts";
+import { givesRadarFrequency, resolveWavelength } from "./wavelength.ts";
+import { formatNumber } from "../../base/rounding.ts";
+import { alongAxes, isOneDimensional } from "../../surface/dimensions.ts";
 import { checkProfileKeys } from "./profile_keys.ts";
 import { resolveFields } from "./fields.ts";
 import { layerPath, resolveStack } from "./stack.ts";
@@ -133,7 +135,15 @@ async function draft(source: Located, files: InputFiles, scans: Scans): Promise<
   let settings = typed;
   const wavelength = resolveWavelength(settings, source);
   const dimensions = settings.surface?.dimensions;
-  const context: Context = { source, files, scans, wavelength, dimensions, warnings: [] };
+  const context: Context = {
+    source,
+    files,
+    scans,
+    wavelength,
+    byFrequency: givesRadarFrequency(settings),
+    dimensions,
+    warnings: [],
+  };
   const flat = resolveMedia(settings, context);
   need(
     source,
@@ -206,7 +216,9 @@ async function finish(
   );
   const rms = spectrumRms(roughness.spectrum);
   const [error] = errors;
-  if (error) fail(source, blamed(error, settings, asked), error.message);
+  if (error) {
+    fail(source, blamed(error, settings, asked), error.message + sizeNote(error, settings, asked));
+  }
   const incidence = (snap ? snapIncidence(asked) : asked.incidence) ??
     fail(
       source,
@@ -252,11 +264,19 @@ async function finish(
   checkProfileKeys(point, context);
   addBackscatter(point, context);
   warnOfGuidedModes(point, roughness.spectrum, context);
+  warnOfPlasmon(point, roughness, context);
   // An endless surface has valleys of any depth, so only the share of its area in them counts.
   await checkFilm(point, roughness, endless ? { ...measures, slope: 0 } : measures, context);
   const measure = () => measured.texture(roughness, points, setup.wavelength);
   const fields = await resolveFields(settings, point, roughness.tiles?.count, measure, context);
   return fields ? { ...point, fields } : point;
+}
+
+/** A job that is too large may be so by a size that the user never saw. */
+function sizeNote({ key, thick }: Finding, { surface }: Settings, { size, wavelength }: Problem): string {
+  if (key !== "points" || thick !== undefined || surface!.size || surface!.file || surface!.grating) return "";
+  const sides = alongAxes(size, size).map((side) => `${formatNumber(side / wavelength, 3)}λ`);
+  return `. surface.size was left out, and chosen as ${sides.join(" × ")}`;
 }
 
 /** The key that a finding is about. */

@@ -16,7 +16,7 @@ import { inSi } from "../values/values.ts";
 import { isRadar } from "../../base/frequencies.ts";
 import { isOneDimensional } from "../../surface/dimensions.ts";
 import { resolveGrating } from "./grating.ts";
-import { chooseSize, type Light } from "./size.ts";
+import { alignedSize, chooseSize, type Light } from "./size.ts";
 import type { StackSurface } from "../../surface/stack.ts";
 
 export interface Roughness {
@@ -69,7 +69,10 @@ async function resolveKind(
   light: Light,
   context: Context,
 ): Promise<Roughness> {
-  if (surface.file !== undefined) return await resolveScan(surface, surface.file, context);
+  if (surface.file !== undefined) {
+    const radar = context.byFrequency ? light : undefined;
+    return await resolveScan(surface, surface.file, context, PATH, radar);
+  }
   if (surface.grating !== undefined) {
     const grating = resolveGrating(surface, context);
     return drawnFrom(grating, [grating.period, 0]);
@@ -95,12 +98,13 @@ function drawnFrom(spectrum: Spectrum, size: Pair): Roughness {
   };
 }
 
-/** `place` is that of its keys. */
+/** `place` is that of its keys. For a `radar`, surfaces of a tile's size grow to sample backscatter. */
 export async function resolveScan(
   surface: SurfaceSettings,
   file: string,
   context: Context,
-  place: Path = PATH,
+  place: Path,
+  radar?: Light,
 ): Promise<Roughness> {
   const { source, files, scans, wavelength } = context;
   checkKeys(surface, SCAN_KEYS, "a scan", place, context);
@@ -141,9 +145,10 @@ export async function resolveScan(
   for (const message of profile ? profileWarnings(profile, wavelength) : []) {
     warn(context, at, message);
   }
+  const usual = radar && surface.dimensions !== 1 ? alignedSize(shape.size, radar) : shape.size;
   const size = use === "tiles"
     ? shape.size
-    : inDimensions(surface, surface.size ? pairInSi(surface.size, wavelength) : shape.size);
+    : inDimensions(surface, surface.size ? pairInSi(surface.size, wavelength) : usual);
   if (surface.dimensions === (isOneDimensional(size) ? 2 : 1)) {
     const [is, drawn] = isOneDimensional(size)
       ? ["one line", "isotropic surfaces"]

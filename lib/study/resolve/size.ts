@@ -4,12 +4,12 @@ import { toRadians } from "../../numerics/angles.ts";
 import type { Pair } from "../../numerics/complex.ts";
 import * as math from "../../numerics/math.ts";
 import { incidentVector, modeSpacing } from "../../optics/geometry/lattice.ts";
-import { isPerfectConductor, type Problem } from "../../optics/geometry/problem.ts";
+import type { Problem } from "../../optics/geometry/problem.ts";
 import { correlationAlongLine } from "../../surface/line_spectrum.ts";
 import type { Spectrum } from "../../surface/spectrum.ts";
-import { bandwidth, spectrumRms } from "../../surface/spectrum_measures.ts";
-import { add, div, mul, upperSqrt } from "../../numerics/complex.ts";
-import { interfacesOf } from "../../optics/geometry/interfaces.ts";
+import { bandwidth, gridMeasures, spectrumRms } from "../../surface/spectrum_measures.ts";
+import { isTooSmall } from "../../surface/band_warning.ts";
+import { plasmonsOf, resolvingLength } from "./plasmons.ts";
 
 export type Light = Pick<Problem, "wavelength" | "media" | "incidence">;
 
@@ -19,10 +19,8 @@ const LEAST = { 1: { wavelengths: 60, lengths: 30 }, 2: { wavelengths: 8, length
 const MEDIAN = 1.67;
 /** A band is at least this many correlation lengths' worth of steps wide: 4 steps for 8 lengths. */
 const STEPS_PER_LENGTH = 0.5;
-/** A lattice resolves a plasmon with a step of this many times its Im q. */
-const PLASMON_STEP = 2;
 /**
- * For that the size grows to at most so many wavelengths, and lattice steps in the spectrum's band.
+ * To resolve a plasmon the size grows to at most so many wavelengths, and lattice steps in the spectrum's band.
  * A profile needs more, as it meets the plasmon at two modes, and not along a ring.
  */
 const PLASMON = {
@@ -33,6 +31,9 @@ const PLASMON = {
 export const LONGEST_STRETCH = 300;
 /** Of so many lengths along each axis, up to this ratio to the first, the best is taken. */
 const TRIED = { count: 4, growth: 1.15 };
+/** The factors by which a size may grow to resolve its spectrum, and the points that judge that. */
+const GROWTHS = [1, 1.125, 1.25, 1.5, 1.75, 2];
+const JUDGED_POINTS = 65;
 /** A lattice with more rows has modes near the horizon whatever its size. */
 const MOST_ROWS = 1000;
 /** A component of k below this is zero but for rounding. */
@@ -107,13 +108,8 @@ function plasmonLength(
   dimensions: 1 | 2,
   { media, wavelength }: Light,
 ): number {
-  const widths = interfacesOf(media)
-    .filter(({ above, below }) =>
-      !isPerfectConductor(below) && above[0] * below[0] < 0 && above[0] + below[0] < 0
-    )
-    .map(({ above, below }) => Math.abs(upperSqrt(div(mul(below, above), add(below, above)))[1]));
   return Math.min(
-    wavelength / (PLASMON_STEP * Math.min(...widths)),
+    Math.max(0, ...plasmonsOf(media).map(resolvingLength)) * wavelength,
     PLASMON[dimensions].wavelengths * wavelength,
     PLASMON[dimensions].harmonics * 2 * Math.PI / bandwidth(spectrum, 0.99, dimensions),
   );
@@ -121,16 +117,10 @@ function plasmonLength(
 
 /**
  * A mode that grazes a conductor is resonant (Wood's anomaly), which a round size would often bring
- * about. So of the first few sizes that serve, this takes the one whose modes stay clearest of that.
+ * about. So of the first few sizes from `least` up that serve, this takes the one whose modes stay
+ * clearest of that.
  */
-export function chooseSize(spectrum: Spectrum, dimensions: 1 | 2, light: Light): Pair {
-  const { wavelengths, lengths } = LEAST[dimensions];
-  const plasmon = significant(plasmonLength(spectrum, dimensions, light), 3);
-  const [first, second] = extentsOf(spectrum, dimensions)
-    .map((extent) =>
-      canonical(Math.max(wavelengths * light.wavelength, lengths * extent, plasmon))
-    );
-  const least: Pair = [first, dimensions === 1 ? 0 : second];
+export function alignedSize(least: Pair, light: Light): Pair {
   const aligned = incidentVector(light)
     .map((k, axis) => alignedLengths(least[axis], k, light.wavelength));
   const [along1, along2] = aligned.every(({ length }) => length > 0)
@@ -139,4 +129,20 @@ export function chooseSize(spectrum: Spectrum, dimensions: 1 | 2, light: Light):
   return along1.flatMap((length) => along2.map((width): Pair => [length, width]))
     .map((size) => ({ size, clear: significant(clearance(size, light), 6) }))
     .reduce((best, one) => one.clear > best.clear ? one : best).size;
+}
+
+/** It grows until its harmonics add up to the spectrum's variance, if a few steps do that. */
+export function chooseSize(spectrum: Spectrum, dimensions: 1 | 2, light: Light): Pair {
+  const { wavelengths, lengths } = LEAST[dimensions];
+  const plasmon = significant(plasmonLength(spectrum, dimensions, light), 3);
+  const [first, second] = extentsOf(spectrum, dimensions)
+    .map((extent) => Math.max(wavelengths * light.wavelength, lengths * extent, plasmon));
+  const grown = (factor: number): Pair =>
+    alignedSize(
+      [canonical(factor * first), dimensions === 1 ? 0 : canonical(factor * second)],
+      light,
+    );
+  const points: Pair = [JUDGED_POINTS, dimensions === 1 ? 1 : JUDGED_POINTS];
+  const factor = GROWTHS.find((one) => !isTooSmall(gridMeasures(spectrum, grown(one), points)));
+  return grown(factor ?? 1);
 }

@@ -8,7 +8,7 @@ import { STUDY_LIMITS } from "./limits.ts";
 import { fail, isMap, type Located } from "./located.ts";
 import { validate } from "./validate.ts";
 import * as is from "./values.ts";
-import { frequencyUnit } from "../../base/frequencies.ts";
+import { frequencyUnit, hasOtherPrefix } from "../../base/frequencies.ts";
 
 export const rangeSchema = z.strictObject({
   from: is.text,
@@ -37,6 +37,9 @@ export function rangeValues(source: Located): (number | string)[] {
   const unit = quantity(quantity("from").value === 0 ? "to" : "from").unit;
   const read = (key: "from" | "to" | "step") => {
     const given = quantity(key);
+    if (hasOtherPrefix(range[key]!)) {
+      fail(source, [key], `${key} has an unknown unit: got ${is.show(range[key])}; use MHz or meV`);
+    }
     if (given.unit === unit || given.value === 0) return given.value;
     for (const sizeOf of [lengthUnit, frequencyUnit]) {
       const factor = (sizeOf(given.unit) ?? NaN) / (sizeOf(unit) ?? NaN);

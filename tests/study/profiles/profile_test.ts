@@ -112,7 +112,7 @@ Deno.test("at conical incidence the light keeps k₂, mixes p and s, and is cons
   near(fast.reflectance.channels.p_to_s / rigorous.reflectance.channels.p_to_s, 1, 0.01);
 });
 
-Deno.test("one row is solved as the map of many such rows, whatever its width", async () => {
+Deno.test("one row is solved as the map of many such rows, and lists the orders of its width", async () => {
   const height = (x) => 0.03 * Math.cos(2 * Math.PI * x) + 0.02 * Math.sin(4 * Math.PI * x);
   const options = {
     wavelength: 1,
@@ -123,14 +123,15 @@ Deno.test("one row is solved as the map of many such rows, whatever its width", 
     cutoff: 4,
   };
   const map = await solveSurface(sampled([2.2, 1.5], [16, 16], height), options);
-  for (const width of [0, 2.2]) {
+  for (const width of [0, 1.5]) {
     const { reflected, modes } = await solveSurface(
       sampled([2.2, width], [16, 1], height),
       options,
     );
-    const lit = map.reflected.filter(({ order }) => order[1] === 0);
+    const lit = map.reflected.filter(({ order }) => width > 0 || order[1] === 0);
     assert.deepEqual(reflected.map(({ order }) => order), lit.map(({ order }) => order));
     assert.ok(modes <= 18);
+    assert.equal(reflected.some(({ order }) => order[1] !== 0), width > 0);
     reflected.forEach(({ amplitude }, i) => {
       const [found, expected] = [amplitude, lit[i].amplitude].map((one) =>
         Object.values(one).flat()
@@ -138,6 +139,7 @@ Deno.test("one row is solved as the map of many such rows, whatever its width", 
       found.forEach((value, j) => near(value, expected[j], 1e-5));
     });
   }
+  await assert.rejects(solveSurface(sampled([2.2, 1e7], [16, 1], height), options), /\[L, 0\]/);
   await assert.rejects(solveSurface(sampled([2.2, 0], [16, 4], height), options), /surface.size/);
 });
 

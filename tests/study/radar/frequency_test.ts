@@ -29,7 +29,19 @@ Deno.test("frequencies, energies and wave numbers give their wavelengths", () =>
   for (const text of ["1000 cm-1", "1000 cm⁻¹", "1000 1/cm", "1000 cm^-1"]) {
     assert.equal(wavelength(text), 1e-5);
   }
-  for (const text of ["1.26", "0 Hz", "-1 GHz", "3 nm", "GHz", "1e-320 Hz", "1e308 PHz"]) {
+  for (
+    const text of [
+      "1.26",
+      "0 Hz",
+      "-1 GHz",
+      "3 nm",
+      "GHz",
+      "1e-320 Hz",
+      "1e308 PHz",
+      "1 MeV",
+      "5mHz",
+    ]
+  ) {
     assert.equal(parseFrequency(text), undefined, text);
   }
   const random = seedrandom("hertz");
@@ -60,6 +72,7 @@ Deno.test("a sweep of the frequency is in hertz, whatever the spelling", async (
   );
   assert.equal((await swept(["1 GHz", "1000 MHz", "2 GHz"])).length, 2);
   assert.deepEqual((await swept(["2 eV", "2500 meV"])).map(({ values }) => values[0]), [2, 2.5]);
+  await assert.rejects(swept({ from: "1 MeV", to: "2 MeV", count: 2 }), /unknown unit/);
   const axes = [{ key: "frequency", unit: "Hz" }, { key: "a", unit: "" }];
   assert.equal(
     pointLabel(axes, [1.26e9, "19800000nm_50nm"]),
