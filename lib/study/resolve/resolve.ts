@@ -273,8 +273,14 @@ async function finish(
 }
 
 /** A job that is too large may be so by a size that the user never saw. */
-function sizeNote({ key, thick }: Finding, { surface }: Settings, { size, wavelength }: Problem): string {
-  if (key !== "points" || thick !== undefined || surface!.size || surface!.file || surface!.grating) return "";
+function sizeNote(
+  { key, thick }: Finding,
+  { surface }: Settings,
+  { size, wavelength }: Problem,
+): string {
+  if (
+    key !== "points" || thick !== undefined || surface!.size || surface!.file || surface!.grating
+  ) return "";
   const sides = alongAxes(size, size).map((side) => `${formatNumber(side / wavelength, 3)}λ`);
   return `. surface.size was left out, and chosen as ${sides.join(" × ")}`;
 }
