@@ -80,7 +80,7 @@ function* mediaErrors({ media, transmission }: Problem): Generator<Finding> {
 }
 
 /** Unlimited for a program that was not allowed to ask, which must get no prompt either. */
-function totalMemory(): number {
+export function totalMemory(): number {
   const { state } = Deno.permissions.querySync({ name: "sys", kind: "systemMemoryInfo" });
   return state === "granted" ? Deno.systemMemoryInfo().total : Infinity;
 }

@@ -13,7 +13,7 @@ import type { Rigorous } from "./rigorous/refine.ts";
 import type { FieldRequest, VerticalCut } from "./fields/near_field.ts";
 import { canonical } from "../base/rounding.ts";
 import type { Texture } from "../surface/texture.ts";
-import { findErrors } from "./check.ts";
+import { findErrors, totalMemory } from "./check.ts";
 import { firstCutoff } from "./rigorous/first_cutoff.ts";
 import { rigorous } from "./rigorous/method.ts";
 import { roughnessOf } from "./settle.ts";
@@ -81,8 +81,17 @@ export function planFields(
     domain: "circle",
     cutoff: cutoff ?? firstCutoff(asked, texture),
   };
-  const [error] = findErrors(problem, points, solver, roughnessOf(problem, texture));
+  const roughness = roughnessOf(problem, texture);
+  const [error] = findErrors(problem, points, solver, roughness);
   if (error) refuse(undefined, `need the rigorous method, and ${error.message}`);
+  const { memory } = fieldCost({ problem, points, solver, ...roughness });
+  if (memory > totalMemory()) {
+    refuse(
+      undefined,
+      `need about ${formatBytes(memory)} of memory, and this machine has ` +
+        `${formatBytes(totalMemory())}: take them from a smaller surface`,
+    );
+  }
   return { problem, solver, request: requestOf(problem, options, refuse) };
 }
 

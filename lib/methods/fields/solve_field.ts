@@ -87,8 +87,8 @@ export function solveField(
   progress?: (note: string) => void,
 ): Wavefield {
   const profiles = profilesOf(profile);
-  if (profiles.every(({ peak }) => peak === 0)) return turned(flatWavefield(problem));
   checkInterfacesApart(problem.media, profiles);
+  if (profiles.every(({ peak }) => peak === 0)) return turned(flatWavefield(problem));
   const landscape = new Landscape(problem, profile);
   const subject = { problem, landscape, keepsField: true, progress };
   const found = refine(subject, solver, judgeOf(problem, landscape));

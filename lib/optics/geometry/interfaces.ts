@@ -63,11 +63,17 @@ function deepestDip(
 /**
  * `surfaces` lie on one grid, and their heights are in `unit`s of metres.
  *
- * @throws {InputError} If an interface dips through the one below it.
+ * @throws {InputError} If an interface dips through the one below it, or has no surface.
  */
 export function checkInterfacesApart(media: Media, surfaces: Surface[], unit = 1): void {
   const interfaces = interfacesOf(media);
   const [{ points, size }] = surfaces;
+  if (surfaces.length < surfaceCount(media)) {
+    throw new InputError(
+      `the lower interfaces need ${surfaceCount(media) - 1} arrays of heights in the surface's ` +
+        `"buried", and it has ${surfaces.length - 1}`,
+    );
+  }
   media.layers.forEach(({ thickness, bottom }, layer) => {
     const [upper, lower] = [layer, layer + 1].map((i) => surfaces[interfaces[i].surface ?? -1]);
     const { dip, at } = deepestDip(upper?.heights, lower?.heights);

@@ -7,6 +7,7 @@ import { showComplex, showLength, showNumber, showPercent } from "../common/numb
 import { formatFrequency, hertzOf, isRadar } from "../../base/frequencies.ts";
 import { alongAxes, isOneDimensional } from "../../surface/dimensions.ts";
 import { correlationAlongLine } from "../../surface/line_spectrum.ts";
+import { spectrumRms } from "../../surface/spectrum_measures.ts";
 import { hasTiles, isGrating } from "../../surface/source.ts";
 
 type Described = Pick<Average, "ensemble">;
@@ -90,6 +91,9 @@ export function describeSurface({ ensemble }: Described): string {
 function describeTop({ ensemble: { surface, problem } }: Described): string {
   const isProfile = isOneDimensional(problem.size);
   if (surface.kind === "scan-tile") return `Measured ${isProfile ? "profile" : "surface"}`;
+  if (surface.buried && surface.kind === "spectrum" && spectrumRms(surface.spectrum) === 0) {
+    return `${surface.grown ? "No roughness" : "A flat top"}${isProfile ? ", over profiles" : ""}`;
+  }
   const spectrum = surface.kind === "scan-spectrum"
     ? "Spectrum estimated from a measured surface"
     : describeSpectrum(surface.spectrum, problem.wavelength, isProfile);

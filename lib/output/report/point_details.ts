@@ -135,7 +135,8 @@ export function parameterTable(average: Average): Html {
   if (average.resolution) rows.push(["Resolution", describeResolution(average.resolution)]);
   if (band) {
     const [inside, outside] = [band.inside, band.outside].map(showLength);
-    rows.push(["rms height", `${inside} within the grid's band, ${outside} beyond it`]);
+    const name = average.ensemble.surface.buried ? "rms height of the top" : "rms height";
+    rows.push([name, `${inside} within the grid's band, ${outside} beyond it`]);
   }
   if (scan) {
     rows.push(

@@ -1,6 +1,10 @@
 /** What a stack's study must say, or settle, so that no interface and no mode is lost in silence. */
 import assert from "node:assert/strict";
 import { narrowModes } from "../../../lib/optics/rayleigh/narrow_modes.ts";
+import { solveField } from "../../../lib/methods/fields/solve_field.ts";
+import { rigorous } from "../../../lib/methods/rigorous/method.ts";
+import { describeSurface } from "../../../lib/output/figures/caption.ts";
+import { computeMoments, profileOf } from "../../../lib/surface/moments.ts";
 import { near, rough } from "../../optics/cases.ts";
 import { resultsOf, studyPoints } from "../solve_point.ts";
 
@@ -173,4 +177,29 @@ Deno.test("fields that would hold nothing, or drop a key, are refused", async ()
     pointOf({ "surface.dimensions": 1, fields: { points: [64, 32] } }),
     /fields.points needs one value/,
   );
+});
+
+Deno.test("fields that need more memory than there is are refused, though the far field fits", async () => {
+  const { systemMemoryInfo } = Deno;
+  Deno.systemMemoryInfo = () => ({ ...systemMemoryInfo(), total: 2e9 });
+  try {
+    const keys = { surface: { ...TOP, size: "30 um" }, method: "rigorous" };
+    await pointOf(keys);
+    await assert.rejects(pointOf({ ...keys, fields: true }), /fields need about .* of memory/);
+  } finally {
+    Deno.systemMemoryInfo = systemMemoryInfo;
+  }
+});
+
+Deno.test("a surface task that leaves out the lower interfaces is told so", async () => {
+  const { problem, solver } = await pointOf(over("independent"));
+  const surface = { points: [8, 8], size: problem.size, heights: new Float64Array(64) };
+  const profile = profileOf(surface, computeMoments(surface, surface.points));
+  assert.throws(() => rigorous.assemble(problem, [0, 0], solver, profile), /"buried"/);
+  assert.throws(() => solveField(problem, solver, profile), /"buried"/);
+});
+
+Deno.test("a flat top is not given a spectrum in captions", async () => {
+  const ensemble = await pointOf({ surface: { rms: 0 }, ...over(gaussian(2, 300)) });
+  assert.match(describeSurface({ ensemble }), /^A flat top; lower interface: independent \(Gauss/);
 });
