@@ -14,7 +14,7 @@ import { usage } from "./usage.ts";
 
 const METHODS = ["fast", "rigorous"] as const;
 const PAPER_POINTS = 319;
-/** A surface this small is solved first, so that no time includes compiling the kernels. */
+/** A surface this small is solved first, so that no time includes compiling the GPU's kernels. */
 const WARM_UP_POINTS = 31;
 
 function threadSeconds(): number {
@@ -51,7 +51,9 @@ function difference(...results: SolveResult[]): number {
 }
 
 async function compare(method: typeof METHODS[number], points: number) {
-  for (const backend of ["cpu", "gpu"] as const) await measure(method, WARM_UP_POINTS, backend);
+  await measure(method, WARM_UP_POINTS, "gpu");
+  // The processor's kernels, which both back ends use, are compiled for each size.
+  await measure(method, points, "cpu");
   const [cpu, gpu] = [await measure(method, points, "cpu"), await measure(method, points, "gpu")];
   return {
     "Seconds, processor": cpu.seconds,
