@@ -3,6 +3,7 @@ import assert from "node:assert/strict";
 import { solveSurface } from "../../../lib/solver.ts";
 import { Project } from "../../cli/project.ts";
 import { near, rough } from "../../optics/cases.ts";
+import { FakeSlurm } from "../slurm/fake_slurm.ts";
 import { gpuTest } from "./device.ts";
 
 const NO_VULKAN = { VK_ICD_FILENAMES: "/nonexistent", VK_DRIVER_FILES: "/nonexistent" };
@@ -29,6 +30,14 @@ gpuTest("a study runs on two workers, under keys of its own", async () => {
   // What is stored needs no GPU to be read.
   project.env = NO_ADAPTER;
   assert.equal((await project.json("run", "--jobs", "1")).tasks.solve.ran, 0);
+});
+
+gpuTest("a Slurm job can solve", async () => {
+  await using project = new Project({ study: STUDY, slurm: { options: ["--gres=gpu:1"] } });
+  await using slurm = new FakeSlurm(project);
+  assert.equal((await project.json("run", "--executor", "slurm")).tasks.solve.ran, 2);
+  assert.equal(slurm.callsOf("sbatch")[0].options.gres, "gpu:1");
+  assert.equal(JSON.parse(project.read("out/s/summary.json")).solver.backend, "gpu");
 });
 
 const MAP = rough({ size: 1.5, points: 16 });
