@@ -1,16 +1,7 @@
 /** Curves with error bands. */
 import { type Axis, drawAxes, locate } from "./axes.ts";
-import {
-  ALARM,
-  type Box,
-  clipped,
-  element,
-  pixels,
-  polyline,
-  stroke,
-  text,
-  textWidth,
-} from "./svg.ts";
+import { cropLine, cropPolygon, isInside, type Point } from "./crop.ts";
+import { ALARM, type Box, element, pixels, polyline, stroke, text, textWidth } from "./svg.ts";
 
 /** Okabe and Ito's colours, which readers with any colour vision can tell apart. */
 export const COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#222"];
@@ -62,6 +53,8 @@ export function curveExtent(curves: Curve[]): number[] {
 export function drawLineChart(box: Box, { x, y, curves, marks = [] }: LineChart): string {
   const point = (curve: Curve, i: number, errors = 0) =>
     locate(box, x, y, [curve.x[i], curve.y[i] + (errors && errors * curve.stderr![i])]);
+  const inside = { ...box, x: box.x - 3, width: box.width + 6 };
+  const cropped = (points: Point[]) => cropLine(inside, points).map(polyline).join("");
   const errors = curves.map((curve) => {
     const known = runs(
       curve.y.length,
@@ -69,22 +62,25 @@ export function drawLineChart(box: Box, { x, y, curves, marks = [] }: LineChart)
     );
     if (known.length === 0) return "";
     if (curve.markers) {
-      const bars = known.flat().map((i) => polyline([point(curve, i, -1), point(curve, i, 1)]));
-      return stroke(bars.join(""), curve.colour, curve.small ? { "stroke-width": 0.5 } : {});
+      const bars = known.flat().map((i) => cropped([point(curve, i, -1), point(curve, i, 1)])).join(
+        "",
+      );
+      return bars && stroke(bars, curve.colour, curve.small ? { "stroke-width": 0.5 } : {});
     }
     const d = known.map((run) =>
-      polyline([
+      cropPolygon(inside, [
         ...run.map((i) => point(curve, i, 1)),
         ...run.toReversed().map((i) => point(curve, i, -1)),
-      ]) + "Z"
-    ).join("");
-    return element("path", { d, fill: curve.colour, "fill-opacity": 0.22 });
+      ])
+    ).filter(({ length }) => length > 0).map((corners) => `${polyline(corners)}Z`).join("");
+    return d && element("path", { d, fill: curve.colour, "fill-opacity": 0.22 });
   });
   const lines = curves.map((curve) => {
     const drawn = runs(curve.y.length, (i) => y.log ? curve.y[i] > 0 : Number.isFinite(curve.y[i]));
     const dots = drawn.filter((run) => curve.markers || run.length === 1).flat()
-      .map((i) => `M${point(curve, i).map(pixels).join(" ")}h0.01`).join("");
-    const d = drawn.map((run) => polyline(run.map((i) => point(curve, i)))).join("");
+      .map((i) => point(curve, i)).filter((at) => isInside(inside, at))
+      .map((at) => `M${at.map(pixels).join(" ")}h0.01`).join("");
+    const d = drawn.map((run) => cropped(run.map((i) => point(curve, i)))).join("");
     return (d && curve.markers !== "only" ? line(d, curve) : "") +
       (dots &&
         stroke(dots, curve.colour, {
@@ -110,8 +106,7 @@ export function drawLineChart(box: Box, { x, y, curves, marks = [] }: LineChart)
         colour: "#555",
       });
   });
-  const inside = element("rect", { ...box, x: box.x - 3, width: box.width + 6 });
-  return verticals.join("") + clipped(inside, ...errors, ...lines) + drawAxes(box, x, y) +
+  return [...verticals, ...errors, ...lines].join("") + drawAxes(box, x, y) +
     (crosses && stroke(crosses, ALARM, { "stroke-width": 2 }));
 }
 

@@ -7,7 +7,8 @@ import { type Axis, drawAxes, locate } from "../draw/axes.ts";
 import { showNumber } from "../common/numbers.ts";
 import { type ColourScale, drawRaster } from "../draw/raster.ts";
 import { specularIsDiffuse } from "../common/side.ts";
-import { type Box, clipped, element, INK } from "../draw/svg.ts";
+import { cropToDisc } from "../draw/crop.ts";
+import { type Box, element, INK } from "../draw/svg.ts";
 
 /** The lattice's cells over the disc, in rows from the bottom. */
 export interface DiscGrid {
@@ -79,20 +80,21 @@ export function discDrawer(average: Average, side: Side): DrawDisc {
     if (specular >= 0 && !specularIsDiffuse(average)) grid[cells[specular]] = NaN;
     const unit = box.width / (x.range[1] - x.range[0]);
     const [cx, cy] = locate(box, x, y, [0, 0]);
+    const extent = {
+      x: cx + unit * (first[0] - spacing[0] / 2),
+      y: cy - unit * (first[1] + (rows - 0.5) * spacing[1]),
+      width: unit * columns * spacing[0],
+      height: unit * rows * spacing[1],
+    };
     const image = drawRaster(
-      {
-        x: cx + unit * (first[0] - spacing[0] / 2),
-        y: cy - unit * (first[1] + (rows - 0.5) * spacing[1]),
-        width: unit * columns * spacing[0],
-        height: unit * rows * spacing[1],
-      },
+      extent,
       { columns, rows, values: grid },
       scale,
     );
     const rim = { cx, cy, r: unit * radius };
     const dot = { cx: cx + unit * k[0], cy: cy - unit * k[1], r: 2.2, fill: "#fff" };
     return [
-      clipped(element("circle", rim), image),
+      cropToDisc(image, extent, rim, box),
       element("circle", { ...rim, fill: "none", stroke: "#888", "stroke-width": 0.6 }),
       specular < 0 ? "" : element("circle", { ...dot, stroke: INK, "stroke-width": 0.5 }),
       drawAxes(box, x, y),

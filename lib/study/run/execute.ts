@@ -74,7 +74,7 @@ export interface Planned {
 
 /** What a run would do. */
 export async function planJob(job: Job, store: Store, options: PlanOptions = {}): Promise<Planned> {
-  const dag = await createDag(job.pipeline.tasks, store, job.studies);
+  const dag = await createDag(job.pipeline.tasks, store, job.studies, "own");
   const growth = new Growth(dag, job.studies);
   const predicted = growth.advance(store).length > 0;
   const studies = growth.studies("predicted");
@@ -98,7 +98,7 @@ export async function runJob(
   name: string,
   options: Omit<RunOptions, "record" | "after"> = {},
 ): Promise<Finished> {
-  const dag = await createDag(job.pipeline.tasks, store, job.studies);
+  const dag = await createDag(job.pipeline.tasks, store, job.studies, "own");
   const growth = new Growth(dag, job.studies);
   const common = { budget: job.pipeline.budget, ...options };
   const record = { name, attachments: job.attachments(dag.graph) };

@@ -10,6 +10,7 @@ import type { Point, ResolvedStudy } from "../resolve/point.ts";
 import { SCAN_MODULE, scanInputs, scanTasks } from "../scans/scan_steps.ts";
 import { withGpuVariants } from "./gpu_variants.ts";
 import { withTraits } from "./task_traits.ts";
+import { usedVariants } from "./used_variants.ts";
 import { fieldTasks } from "./field_nodes.ts";
 
 type Inputs = Record<string, Node | Node[] | undefined>;
@@ -23,20 +24,27 @@ export interface Dag {
   adoptions: Adoption[];
 }
 
-/** Hashes the tasks' code, and the readers of the studies' scans. The graph starts empty. */
+/**
+ * Hashes the tasks' code, and the readers of the studies' scans. The graph starts empty. It can
+ * solve by any method, or only by the studies' own, which starts sooner.
+ */
 export async function createDag(
   declared: TaskDeclaration[],
   store: Store,
   studies: ResolvedStudy[] = [],
+  methods: "any" | "own" = "any",
 ): Promise<Dag> {
   const tasks = withGpuVariants(declared, studies);
-  const formats = studies.flatMap(({ points }) =>
-    points.flatMap(({ scan }) => scan ? [scan, ...scan.others ?? []] : [])
-  ).map(({ format }) => format);
+  const points = studies.flatMap(({ points }) => points);
+  const formats = points.flatMap(({ scan }) => scan ? [scan, ...scan.others ?? []] : [])
+    .map(({ format }) => format);
   const graph = await Graph.create([
     ...scanTasks(formats),
     ...fieldTasks(studies),
-    ...tasks.map(withTraits),
+    ...tasks.map((task) => ({
+      ...withTraits(task),
+      ...methods === "own" && usedVariants(task, points),
+    })),
   ], store);
   return {
     graph,
