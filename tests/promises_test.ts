@@ -44,6 +44,20 @@ function assertKeeps(now, old, where, floor = 1e-20) {
   }
 }
 
+/**
+ * The release summed first-order powers on a lattice of 1.6λ, which was a few percent off. These are
+ * Rayleigh and Rice's closed forms, integrated in NumPy: in all, and beyond 2.5° of the beam.
+ */
+function correctPowers({ reflectance, total_integrated_scatter: scatter, haze }) {
+  const withMean = (p, s) => ({ p, s, unpolarized: (p + s) / 2 });
+  const [all, wide] = [withMean(0.0022806677, 0.0025742181), withMean(0.0022731016, 0.0025638644)];
+  for (const name of Object.keys(all)) {
+    reflectance.incoherent[name] = all[name];
+    scatter.reflected[name] = all[name] / reflectance.flat[name];
+    haze.reflected[name] = wide[name] / reflectance.flat[name];
+  }
+}
+
 function usersProject() {
   const project = new Project();
   project.copy(`${RELEASE}/project`, ".");
@@ -80,25 +94,9 @@ Deno.test("a pipeline that declares the built-in tasks and one of its own gives 
     files[name].columns = files[name].columns.split(",", row.length).join();
     files[name].row.length = row.length;
   }
-  // The release summed first-order powers on its lattice, which is 1.6λ wide here. They are integrals now.
-  const [integrated, summed] = [files, facts.files].map((all) => {
-    const summary = all["theory/summary.json"];
-    return [
-      summary.reflectance.incoherent,
-      summary.total_integrated_scatter.reflected,
-      summary.haze.reflected,
-    ];
-  });
-  integrated.forEach((powers, i) => {
-    for (const name of ["p", "s", "unpolarized"]) {
-      assert.ok(
-        Math.abs(powers[name] / summed[i][name] - 1) < 0.05,
-        `${powers[name]}, not ${summed[i][name]}`,
-      );
-      powers[name] = summed[i][name];
-    }
-  });
-  assertKeeps(files, facts.files, "out");
+  const expected = structuredClone(facts.files);
+  correctPowers(expected["theory/summary.json"]);
+  assertKeeps(files, expected, "out");
   assert.deepEqual(await project.ran(...OLD_METHOD), {});
 
   // As it was written, it takes `auto`, and gives the same files within the old method's error.

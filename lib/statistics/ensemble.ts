@@ -134,7 +134,12 @@ export interface SideAverage {
   /** Each realization's power off the specular direction, for p and for s: for paired tests. */
   offSpecular: { p: Float64Array; s: Float64Array };
   /** The BRDF or BTDF at `planeAngles`, with what limits it. From first order, and for a scan. */
-  curve?: Field & { theta: number[]; notes?: string[] };
+  curve?: Field & {
+    theta: number[];
+    notes?: string[];
+    /** First-order theory's, beside an estimate. */
+    firstOrder?: Float64Array[];
+  };
 }
 
 /** The errors of a set of detectors, as their rms relative error for the worse of p and s incidence. */

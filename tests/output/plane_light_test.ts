@@ -66,3 +66,15 @@ Deno.test("grazing light's figure shows the last degrees, and its ε", () => {
   const words = wordsOf(figureSvg({ ...FIGURE, type: "brdf" }, [judge(firstOrderAverage(study))]));
   assert.match(words, /88.6 .* 90.0 .*ε = 1 − 1.52×10⁻⁵ \+ 3.5×10⁻⁷i/);
 });
+
+Deno.test("an ensemble's overlay is first-order theory at the curve's own angles", () => {
+  const study = ensemble({ epsilon: [-7.5, 0.24] });
+  const sampled = average(study, speckle(study, 4, 1, () => 0.5));
+  const { line, theory } = planeLight(sampled, "reflected", "coefficient");
+  const [brdf, all] = [riceBrdf(study), sampled.channels.indexOf("unpolarized_to_all")];
+  assert.ok(line.theta.length > 100);
+  line.theta.forEach((angle, i) => {
+    const truth = brdf(sine(angle || 1e-9), 0) * sine(90 - angle);
+    assert.ok(Math.abs(theory[all][i] / truth - 1) < 1e-6);
+  });
+});

@@ -1,8 +1,10 @@
 import assert from "node:assert/strict";
 import { flatPower } from "../../lib/optics/rayleigh/flat.ts";
+import { channelIndex } from "../../lib/statistics/polarization.ts";
+import { firstPrediction } from "../../lib/study/run/growth.ts";
 import { parseCsv, plot } from "../output/files.ts";
 import { riceBrdf, ringSum, tripling } from "../statistics/continuum_cases.ts";
-import { firstOrderAverage } from "../statistics/ensembles.ts";
+import { firstOrderAverage, latticePower } from "../statistics/ensembles.ts";
 import { REFERENCE } from "../statistics/reference.ts";
 import { pointsOf, tinyPoints } from "./project.ts";
 
@@ -193,4 +195,66 @@ Deno.test("an X-ray mirror is sound near the surface, until it is too rough", as
     }),
     "",
   );
+});
+
+Deno.test("a diffuse power that a small surface inflates is known to be wrong, unless the BRDF is the aim", async () => {
+  const small = { method: "fast", cutoff: 1.5, "surface.size": "12 lambda" };
+  const excess = async (changes) =>
+    (await pointOf({ ...small, ...changes })).warnings.find(({ message }) =>
+      /times too high/.test(message)
+    );
+  const { message, wrong } = await excess({});
+  const point = await pointOf(small);
+  const ratio = latticePower(point, channelIndex("unpolarized", "all")) /
+    ringSum(point, tripling(1e-3));
+  assert.ok(Math.abs(Number(/about ([\d.]+) times/.exec(message)[1]) / ratio - 1) < 0.15);
+  assert.equal(wrong, true);
+  for (const aim of [{ directions: { theta: 6 } }, { exports: ["zemax"] }]) {
+    assert.equal((await excess(aim)).wrong, undefined);
+  }
+  for (
+    const sound of [{ method: "first-order" }, { "surface.size": "80 um" }, {
+      "surface.rms": "200 nm",
+    }]
+  ) {
+    assert.equal(await excess(sound), undefined);
+  }
+});
+
+Deno.test("directions and exports that need unmeasured waves are told so", async () => {
+  // At 633 nm, these periods scatter from 0.0063 to 0.32 in sin θ.
+  const table = { spectrum: "table", table: "t.csv", frequency_unit: "1/um", power_unit: "nm^4" };
+  const row = (j) =>
+    Array.from({ length: 32 }, (_, i) => Math.sin(i * i + 2 * j * j * j)).join(" ");
+  const files = {
+    "t.csv": "0.01,1e6\n0.1,1e4\n0.5,1e2\n",
+    "map.txt": Array.from({ length: 32 }, (_, j) => row(j)).join("\n"),
+  };
+  const told = async (changes) =>
+    (await pointsOf({ studies: { s: { ...MIRROR, ...changes } } }, {}, files))[0].warnings
+      .map(({ message }) => message).filter((message) => /not measured at/.test(message)).join(
+        "\n",
+      );
+  const directions = { theta: [5.1, 5.2, 10, -10, 30] };
+  assert.match(
+    await told({ surface: table, directions }),
+    /over 100 µm, .* 2 of 5 directions, such as θ = 5.1°.*\n.*under 2 µm, .* 1 of 5 .* θ = 30°/,
+  );
+  const scan = { file: "map.txt", scan_size: "32 um", height_unit: "nm", use: "spectrum" };
+  assert.match(await told({ surface: scan, directions }), /over .* 2 of 5 .*\n.*under .* 1 of 5/);
+  assert.match(
+    await told({ surface: table, exports: ["fred"] }),
+    /nearer than 0.0063 .*\n.*further than 0.32/,
+  );
+  assert.equal(await told({ surface: table, directions: { theta: [10, -10] } }), "");
+  assert.equal(await told({ directions, exports: ["fred"] }), "");
+});
+
+Deno.test("a dry run's first guess allows for the directions that a detector pools", async () => {
+  const guess = async (changes) =>
+    firstPrediction(await pointOf({ method: "fast", cutoff: 1.5, precision: "1%", ...changes }));
+  const at = (size) => guess({ "surface.size": `${size} lambda`, directions: { theta: 30 } });
+  assert.equal(Math.round(await guess({ "surface.size": "25 lambda" })), 10_000);
+  // The paper's silver takes 96 at 25λ, and about 600 at 10λ.
+  assert.ok(Math.abs(await at(25) / 96 - 1) < 0.2 && Math.abs(await at(10) / 600 - 1) < 0.2);
 });

@@ -110,7 +110,7 @@ export class StudyModel implements Model<StudyPrediction> {
       ...point,
       solver: (held?.[beam] ?? point).solver,
     }));
-    const findings = points.flatMap(({ warnings }) => warnings);
+    const findings = points.flatMap(({ warnings }) => warnings).filter((one) => !one.powersOnly);
     const warnings = findings.filter(({ wrong }) => !wrong).map(({ message }) => message);
     const wrong = findings.filter(({ wrong }) => wrong).map(({ message }) => message);
     if (!points.every(isSampled)) {

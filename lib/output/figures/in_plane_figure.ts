@@ -3,7 +3,6 @@ import * as math from "../../numerics/math.ts";
 import { toDegrees } from "../../numerics/angles.ts";
 import { incidentVector, isConical } from "../../optics/geometry/lattice.ts";
 import { CHANNELS, epsilonOn, type Side } from "../../optics/geometry/problem.ts";
-import { planeCut } from "../../statistics/cut.ts";
 import type { Average } from "../../statistics/ensemble.ts";
 import type { Judged } from "../common/checks.ts";
 import { fitRange, WIDE_DECADES } from "../draw/axes.ts";
@@ -18,13 +17,12 @@ import {
 } from "../draw/line_chart.ts";
 import { showNumber, showPercent } from "../common/numbers.ts";
 import type { FigureRequest } from "../common/request.ts";
-import { channelLabel, incidentNames, lightOn } from "../common/side.ts";
+import { channelLabel, incidentNames } from "../common/side.ts";
 import { densityUnit, SIDE_NAMES } from "../common/side.ts";
 import { svgFigure, WIDTH } from "../draw/svg.ts";
 import { planeLight, type Trace } from "./plane_light.ts";
 import { drawnAngles } from "../../statistics/continuum/plane_angles.ts";
 import { wrongNotice } from "./wrong_notice.ts";
-import { perProjectedArea } from "../tables/tables.ts";
 import { forwardSign } from "../../statistics/profile_cells.ts";
 import { isOneDimensional } from "../../surface/dimensions.ts";
 
@@ -37,7 +35,7 @@ export function inPlaneFigure(average: Judged, request: FigureRequest): string {
   const name = SIDE_NAMES[side][type === "brdf" ? "distribution" : "coefficient"].toUpperCase();
   const { problem } = average.ensemble;
   const isCone = isConical(problem);
-  const { line, points, notes } = planeLight(
+  const { line, points, theory, notes } = planeLight(
     average,
     side,
     type === "brdf" ? "distribution" : "coefficient",
@@ -59,14 +57,11 @@ export function inPlaneFigure(average: Judged, request: FigureRequest): string {
     small: true,
   }));
   const overlay = request.overlay && average.realizations > 0;
-  const places = planeCut(problem, side);
-  const theory = { value: lightOn(average, side).firstOrderCut, stderr: [] };
-  const firstOrder = type === "brdf" ? perProjectedArea(theory, places) : theory;
   const overlays = (overlay ? channels : []).flatMap((channel, i): Curve[] => {
     if (!/^(p_to_(p|all)|s_to_(s|all))$/.test(channel)) return [];
-    const y = firstOrder.value[average.channels.indexOf(channel)];
+    const y = theory[average.channels.indexOf(channel)];
     const label = `${channelLabel(channel)}, first order`;
-    return [{ label, colour: colour(i), dash: "dashed", x: places.map(({ theta }) => theta), y }];
+    return [{ label, colour: colour(i), dash: "dashed", x: line.theta, y }];
   });
 
   const all = [...curves, ...dots, ...overlays];

@@ -18,6 +18,8 @@ export interface PlaneLight {
   line: Trace;
   /** The lattice's points, where they are to be marked on a smooth curve. */
   points?: Trace;
+  /** First-order theory, at the line's angles. */
+  theory: Float64Array[];
   /** How they were found, for a caption. */
   notes: string[];
 }
@@ -32,7 +34,9 @@ export function planeLight(
   const light = lightOn(average, side);
   const places = planeCut(average.ensemble.problem, side);
   const hidden = specularIsDiffuse(average) ? -1 : places.findIndex(({ specular }) => specular);
-  const cut = quantity === "distribution" ? perProjectedArea(light.cut, places) : light.cut;
+  const asked = (field: Field) =>
+    quantity === "distribution" ? perProjectedArea(field, places) : field;
+  const cut = asked(light.cut);
   const points = {
     theta: places.map(({ theta }) => theta),
     value: cut.value.map((row) => row.map((value, i) => i === hidden ? NaN : value)),
@@ -47,7 +51,10 @@ export function planeLight(
   if (!curves.has(light)) curves.set(light, light.curve ?? planeCurve(average, side));
   const curve = curves.get(light);
   const errors = average.realizations > 1 ? ["Bands are ± one standard error."] : [];
-  if (!curve) return { line: points, notes: [...errors, ...aboutPoints] };
+  if (!curve) {
+    const theory = asked({ value: light.firstOrderCut, stderr: [] }).value;
+    return { line: points, theory, notes: [...errors, ...aboutPoints] };
+  }
 
   const cosines = curve.theta.map((theta) =>
     quantity === "coefficient" ? math.cos(toRadians(theta)) : 1
@@ -58,12 +65,13 @@ export function planeLight(
     value: curve.value.map(scaled),
     stderr: curve.stderr.map(scaled),
   };
-  if (average.ensemble.surface.endless) return { line, notes: [] };
+  const theory = (curve.firstOrder ?? curve.value).map(scaled);
+  if (average.ensemble.surface.endless) return { line, theory, notes: [] };
   const method = average.realizations === 0
     ? "Dots are the lattice's points."
     : "Dots and bars are the " +
       "lattice's points. Curves pool neighbouring directions, and take their shape between them and " +
       "within λ/L of specular from first-order theory. Bands and bars are ± one standard error.";
   const doubts = (curve.notes ?? []).map((note) => `${note[0].toUpperCase()}${note.slice(1)}.`);
-  return { line, points, notes: [method, ...aboutPoints, ...doubts] };
+  return { line, points, theory, notes: [method, ...aboutPoints, ...doubts] };
 }

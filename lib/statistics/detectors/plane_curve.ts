@@ -3,6 +3,7 @@ import type { Side } from "../../optics/geometry/problem.ts";
 import { isOneDimensional } from "../../surface/dimensions.ts";
 import type { PreparedScan } from "../../surface/source.ts";
 import { planeAngles, planeDetectors, SAMPLED } from "../continuum/plane_angles.ts";
+import { firstOrderBrdf } from "../continuum/brdf.ts";
 import { Lobe } from "../continuum/lobe.ts";
 import type { Average, SideAverage } from "../ensemble.ts";
 import { assess } from "./assess.ts";
@@ -24,7 +25,8 @@ export function planeCurve(
   const detectors = planeDetectors(problem, side, theta);
   const estimates = estimateDetectors(average, detectors, scan);
   const { notes } = assess(ensemble, detectors, estimates, 0);
-  return { theta, value: estimates.value, stderr: estimates.stderr, notes };
+  const firstOrder = firstOrderBrdf(ensemble, detectors, scan);
+  return { theta, value: estimates.value, stderr: estimates.stderr, notes, firstOrder };
 }
 
 /** Figures find their curves when they are drawn, but are given no scan. So a scan's are kept. */

@@ -45,7 +45,7 @@ export function unresolvedShare(lattice: LatticeSide): (q: Pair) => number {
 }
 
 /** Levelling and the window empty a scan's spectrum within this many of its steps of Q = 0. */
-const LEVELLED = 1.5;
+export const LEVELLED = 1.5;
 
 function finestStep(spectrum: Spectrum): number {
   if (spectrum.kind === "sum") return Math.min(...spectrum.parts.map(finestStep));

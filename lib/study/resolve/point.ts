@@ -12,6 +12,8 @@ export interface Warning {
   message: string;
   /** Whether it makes the result known to be wrong. */
   wrong?: boolean;
+  /** Whether what is wrong spares the BRDF at detectors. */
+  powersOnly?: boolean;
 }
 
 /** One ensemble: a study without a sweep, or one point of a sweep. */

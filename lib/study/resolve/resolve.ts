@@ -35,6 +35,7 @@ import { countPoints, expandSweep, withAngles } from "../load/sweep.ts";
 import { validate } from "../values/validate.ts";
 import { addBackscatter } from "./backscatter.ts";
 import { withOneRealization } from "./grating.ts";
+import { warnOfUnmeasured } from "./unmeasured.ts";
 import { warnOfPlasmon } from "./plasmons.ts";
 import { givesRadarFrequency, resolveWavelength } from "./wavelength.ts";
 import { formatNumber } from "../../base/rounding.ts";
@@ -265,6 +266,7 @@ async function finish(
   addBackscatter(point, context);
   warnOfGuidedModes(point, roughness.spectrum, context);
   warnOfPlasmon(point, roughness, context);
+  warnOfUnmeasured(settings, point, roughness, context);
   // An endless surface has valleys of any depth, so only the share of its area in them counts.
   await checkFilm(point, roughness, endless ? { ...measures, slope: 0 } : measures, context);
   const measure = () => measured.texture(roughness, points, setup.wavelength);

@@ -2,6 +2,8 @@
 import * as math from "../../numerics/math.ts";
 import { significant } from "../../base/rounding.ts";
 import type { Node, Store } from "../../engine/mod.ts";
+import { modesWithin } from "../../optics/geometry/lattice.ts";
+import { refractiveIndex } from "../../optics/geometry/problem.ts";
 import { type Average, BLOCK_REALIZATIONS } from "../../statistics/ensemble.ts";
 import { aimedError } from "../../statistics/relative_error.ts";
 import { type Dag, PointNodes } from "./expand.ts";
@@ -10,8 +12,15 @@ import type { Point, ResolvedStudy } from "../resolve/point.ts";
 /** A round aims short of the predicted count, and no further than this, so as not to overshoot. */
 const [AIM, MOST_GROWTH] = [0.9, 4];
 
-/** A first guess at how many independent samples each realization gives a detector. */
-const POOLED = 10;
+/** The samples that a realization gives a detector, as measured on the paper's silver from 4.5λ to 25λ. */
+const POOLED = { perDirection: 1 / 20, fewest: 8, most: 100 };
+
+/** A first guess at the count. Speckle has unit contrast, and detectors pool the lattice's directions. */
+export function firstPrediction({ precision, directions, problem }: Point): number {
+  const lattice = modesWithin(problem, refractiveIndex(problem.media, "reflected"), "circle");
+  const pooled = Math.min(Math.max(POOLED.perDirection * lattice, POOLED.fewest), POOLED.most);
+  return math.pow(precision!.error, -2) / (directions ? pooled : 1);
+}
 
 const percent = (fraction: number) => `${significant(100 * fraction, 3)}%`;
 
@@ -32,8 +41,7 @@ export class Growth {
   constructor(private readonly dag: Dag, private readonly resolved: ResolvedStudy[]) {
     for (const point of resolved.flatMap(({ points }) => points)) {
       if (!point.precision) continue;
-      // Speckle has unit contrast.
-      const predicted = math.pow(point.precision.error, -2) / (point.directions ? POOLED : 1);
+      const predicted = firstPrediction(point);
       this.#states.set(point, { nodes: new PointNodes(dag, point), predicted });
     }
   }
