@@ -100,6 +100,12 @@ export async function fit(
     const { realizations } = points[0];
     const notes = [
       ...data.warnings.map((message) => `${data.name}: ${message}`),
+      ...data.isEstimated && !isSampled(points[0])
+        ? [
+          `${data.name}: an ensemble's values share their errors, which first-order theory cannot ` +
+          "follow, so the fitted errors may be too small",
+        ]
+        : [],
       ...study.warnings,
       ...dispersionWarning(points, own),
       ...realizations > 0 && realizations < FEWEST_REALIZATIONS
@@ -138,12 +144,13 @@ export async function fit(
       data: { ...data, warnings: notes },
       ...inValues(parameters, found),
       goodness,
+      errorFactor: Math.sqrt(found.scale),
       failure: found.failure && failures[found.failure],
       model: found.model,
       modelStderr: last.stderr,
       residuals: found.residuals,
       methods: [...new Set(last.points.map(({ solver }) => solver.method))],
-      realizations,
+      realizations: last.points[0].realizations,
       solved: model.solved,
       spectrum: await directSpectrum(model, found.at, found.model, goodness.fits),
       warnings: [

@@ -33,7 +33,8 @@ export async function readData(
   }
   const index = (at: number, inAir: boolean) =>
     (inAir ? 1 : indices.get(at)!) / Math.sqrt(media.incident);
-  const defaults = { wavelength, ...incidence, inAir: backFace, index };
+  const transmits = Number.isFinite(media.substrate[0]) && media.substrate[0] > 0;
+  const defaults = { wavelength, ...incidence, inAir: backFace, index, transmits };
   return { wavelength, data: prepareData(measured, defaults, options) };
 }
 

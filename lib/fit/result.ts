@@ -32,6 +32,8 @@ export interface Fit {
   correlation: number[][];
   products: Product[];
   goodness: Goodness;
+  /** What the errors were multiplied by, for the size of the residuals and for what they share. */
+  errorFactor: number;
   /** Why it did not converge. */
   failure?: string;
   /**

@@ -74,3 +74,26 @@ Deno.test("a ray tracer's transmitted beam is the refracted one", () => {
   assert.ok(Math.abs(beam.theta - 48.5904) < 1e-4);
   assert.deepEqual([beam.detectors.length, beam.detectors[0].phi, values[0].value], [1, 45, 1]);
 });
+
+Deno.test("a long table of a ray tracer is thinned evenly, and that is told", () => {
+  const rows = Array.from({ length: 20_000 }, (_, i) => (
+    { polar: 1 + Math.floor(i / 4) / 100, azimuth: 10 + 50 * (i % 4), value: 1 }
+  ));
+  const data = prepare(formatFred([{ polar: 10, azimuth: 0, rows }]));
+  assert.match(said(data), /of its 20000 values are used/);
+  const cuts = Map.groupBy(data.beams[0].detectors, ({ phi }) => phi);
+  assert.equal(cuts.size, 4);
+  for (const { length } of cuts.values()) assert.ok(Math.abs(length - 2500) < 25, `${length}`);
+});
+
+Deno.test("light that may have been transmitted is not taken as reflected in silence", () => {
+  const of = (text, options) =>
+    said(prepareData(
+      readScatter(new TextEncoder().encode(text), "m.csv"),
+      { ...STUDY, transmits: true },
+      options,
+    ));
+  assert.match(of("theta,ss\n30,1\n"), /taken as reflected/);
+  assert.doesNotMatch(of("theta,ss\n30,1\n", { side: "reflected" }), /taken as reflected/);
+  assert.doesNotMatch(of("theta,BRDF ss\n30,1\n"), /taken as reflected/);
+});

@@ -1,5 +1,6 @@
 /** Whole fits in first-order theory, to data from the Rayleigh–Rice formulas. */
 import assert from "node:assert/strict";
+import { enoughRealizations } from "../../lib/fit/model/enough_realizations.ts";
 import { fitFiles, fitJson } from "../../lib/fit/report/fit_files.ts";
 import { complaints } from "../../lib/fit/report/words.ts";
 import { readSpectrumTable } from "../../lib/formats/spectrum_table.ts";
@@ -108,7 +109,7 @@ Deno.test("a length in lambda that is not varied is one length at all wavelength
 
 Deno.test("intervals cover the truth over noisy trials", async () => {
   const errors = [];
-  for (let seed = 0; seed < 20; seed++) {
+  for (let seed = 0; seed < 40; seed++) {
     const fit = await fitText(scan(gaussian(2e-9, 300e-9), 0.1, seed), MIRROR, BOTH, {
       error: 0.1,
     });
@@ -242,4 +243,15 @@ Deno.test("keys that cannot be fitted are refused by name", async () => {
       [["surface.rms"], /one value of incidence.theta/, { incidence: { theta: [10, 20] } }],
     ]
   ) await assert.rejects(fitText(text, { ...MIRROR, ...study }, vary), words);
+});
+
+Deno.test("a size that was enlarged for a plasmon takes fewer surfaces, and no other does", async () => {
+  const count = async (epsilon, correlation) => {
+    const surface = { spectrum: "gaussian", rms: "40 nm", correlation };
+    const study = { ...MIRROR, method: "rigorous", epsilon, surface };
+    return enoughRealizations((await pointsOf({ studies: { s: study } }))[0]);
+  };
+  assert.equal(await count(MIRROR.epsilon, "400 nm"), 12);
+  assert.equal(await count(MIRROR.epsilon, "3 um"), 32);
+  assert.equal(await count(2.25, "400 nm"), 32);
 });

@@ -2,6 +2,7 @@
 import assert from "node:assert/strict";
 import { estimate } from "../../lib/fit/search/estimate.ts";
 import { minimize } from "../../lib/fit/search/least_squares.ts";
+import { sharing } from "../../lib/fit/search/shared_errors.ts";
 import * as math from "../../lib/numerics/math.ts";
 import { normals } from "./rayleigh_rice.ts";
 
@@ -134,4 +135,75 @@ Deno.test("speckle that changes with the parameters does not pass for informatio
     rounds += found.rounds;
   }
   assert.ok(open >= 19 && rounds < 20 * 8, `${open} ${rounds}`);
+});
+
+/** The rms of the first parameter's error, in its stated errors, over trials. */
+async function spread(trials, trial) {
+  let squares = 0;
+  for (let seed = 0; seed < trials; seed++) {
+    const { at, covariance } = await trial(normals(`spread ${seed}`));
+    squares += at[0] ** 2 / covariance.total[0][0];
+  }
+  return Math.sqrt(squares / trials);
+}
+
+Deno.test("errors that neighbouring angles and polarizations share widen the intervals", async () => {
+  const [COUNT, TRIALS] = [100, 400];
+  const places = Array.from({ length: 2 * COUNT }, (_, i) => (
+    { beam: 0, detector: i % COUNT, channel: i < COUNT ? "p" : "s" }
+  ));
+  const normal = normals("shared");
+  const noise = (width, channels) => {
+    const draws = Array.from({ length: 3 * COUNT }, normal);
+    return Float64Array.from(places, (_, i) => {
+      const from = i % (channels * COUNT);
+      return draws.slice(from, from + width).reduce((a, b) => a + b) / Math.sqrt(width);
+    });
+  };
+  // Taken as independent, the intervals of these means would cover 95%, 83% and 43% of the time.
+  for (const [width, channels] of [[1, 2], [1, 1], [6, 1]]) {
+    let covered = 0;
+    for (let trial = 0; trial < TRIALS; trial++) {
+      const values = noise(width, channels);
+      const mean = values.reduce((a, b) => a + b) / values.length;
+      const factor = sharing(places, values.map((one) => one - mean), 1);
+      covered += Math.abs(mean) < 1.96 * Math.sqrt(factor / values.length);
+    }
+    near(covered / TRIALS, 0.95, 0.05);
+  }
+  const errors = noise(6, 1);
+  const values = places.map((place, i) => ({ ...place, value: errors[i], error: { absolute: 1 } }));
+  const level = exact(([a]) => Promise.resolve(Float64Array.from(places, () => a)));
+  const { covariance } = await run({ values }, level, 1);
+  near(Math.sqrt(covariance.total[0][0] * values.length / 12), 1, 0.5);
+});
+
+Deno.test("another ensemble's values share their errors as the model's do", async () => {
+  const BATCHES = 16;
+  const guide = curve(decay);
+  const ensemble = (normal) => {
+    const batches = Array.from({ length: BATCHES }, () => {
+      const shared = 0.1 * normal();
+      return XS.map(() => 1 + shared + 0.05 * normal());
+    });
+    const mean = XS.map((_, i) => batches.reduce((sum, one) => sum + one[i], 0) / BATCHES);
+    return async (at) => {
+      const truth = await guide(at);
+      const deviations = batches.map((one) =>
+        truth.map((value, i) => value * (one[i] - mean[i]) / Math.sqrt(BATCHES * (BATCHES - 1)))
+      );
+      const stderr = truth.map((_, i) => math.hypot(...deviations.map((one) => one[i])));
+      const value = truth.map((one, i) => one * mean[i]);
+      return { at, value, stderr, sampling: stderr, deviations };
+    };
+  };
+  // Taken as independent, the data's half of the variance would be lost.
+  const found = await spread(100, async (normal) => {
+    const { value, stderr } = await ensemble(normal)([0, 0]);
+    const values = XS.map((_, i) => (
+      { beam: 0, detector: i, channel: "s", value: value[i], error: { absolute: stderr[i] } }
+    ));
+    return run({ values, isEstimated: true }, { guide, predict: ensemble(normal) });
+  });
+  near(found, 0.95, 0.2);
 });

@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { InputError } from "../../lib/base/input_error.ts";
 import { formatFred } from "../../lib/formats/bsdf/fred.ts";
+import { formatZemax } from "../../lib/formats/bsdf/zemax.ts";
 import { readScatter } from "../../lib/formats/scatter/read_scatter.ts";
 
 const read = (text) => readScatter(new TextEncoder().encode(text), "m.csv");
@@ -103,4 +104,47 @@ Deno.test("any order of columns, delimiter and line end gives the same values", 
     }),
     { seed: 1, numRuns: 100 },
   );
+});
+
+Deno.test("a percent sign counts wherever it stands in a heading", () => {
+  for (
+    const heading of ["% error", "error%", "%err", "Error %", "+/- (%)", "Std dev (%)", "SD %"]
+  ) {
+    assert.deepEqual(
+      brief(`theta,ss,${heading}\n10,0.5,2\n`),
+      [[10, "s_to_s", 0.5, 0.01]],
+      heading,
+    );
+  }
+  for (
+    const headings of ["theta,BRDF%", "theta,% BRDF", "-theta,brdf", "|θ|,brdf", "theta,√BRDF"]
+  ) {
+    assert.throws(() => read(`${headings}\n10,0.5\n`), InputError, headings);
+  }
+});
+
+Deno.test("a title that gives a unit or an origin is quoted", () => {
+  for (const title of ["Values in ppm/sr", "Angles are from specular", "Normalized to the peak"]) {
+    assert.ok(read(`${title}\ntheta,ss\n10,3\n`).warnings.join().includes(title), title);
+  }
+});
+
+Deno.test("a Zemax table whose values are only relative is told from one in 1/sr", () => {
+  const radials = Array.from({ length: 25 }, (_, i) => 5 * i);
+  const azimuths = radials.slice(0, 19).map((angle) => 2 * angle);
+  const lambertian = (value) =>
+    formatZemax({
+      ...{ symmetry: "PlaneSymmetrical", scatterType: "BRDF", rotations: [0], incidences: [30] },
+      azimuths,
+      radials,
+      blocks: [{ tis: 0.1, values: azimuths.map(() => radials.map(() => value)) }],
+    });
+  assert.doesNotMatch(read(lambertian(0.1 / Math.PI)).warnings.join(), /TIS/);
+  assert.match(read(lambertian(1)).warnings.join(), /integrate to 3\.1.*TIS line says 0\.1/);
+});
+
+Deno.test("a ray tracer's table may be larger than other tables", () => {
+  const rows = [{ polar: 5, azimuth: 0, value: 1 }];
+  const text = formatFred([{ polar: 10, azimuth: 0, rows }]) + `# ${"x".repeat(17 << 20)}\n`;
+  assert.equal(read(text).readings.length, 1);
 });

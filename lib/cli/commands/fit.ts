@@ -11,6 +11,7 @@ import { fit } from "../../fit/fit.ts";
 import { fitFiles, fitJson } from "../../fit/report/fit_files.ts";
 import { complaints } from "../../fit/report/words.ts";
 import { MOST_ROUNDS } from "../../fit/search/search.ts";
+import { MOST_BSDF_BYTES } from "../../formats/bsdf/rows.ts";
 import { readInputFile } from "../../formats/read_file.ts";
 import { readScatter } from "../../formats/scatter/read_scatter.ts";
 import { DECIMALS } from "../../formats/table/cells.ts";
@@ -94,7 +95,7 @@ export default defineCommand({
       throw new InputError(`${name}: the measured file comes first, and then the pipeline`);
     }
     const decimal = parseChoice("--decimal", options.decimal, DECIMALS);
-    const measured = readScatter(readInputFile(name), name, decimal);
+    const measured = readScatter(readInputFile(name, MOST_BSDF_BYTES), name, decimal);
     checkPipelineExists(file);
     const pipeline = loadPipeline(file, options);
     const [out, folder] = [options.out ?? OUT, options.store ?? DEFAULT_STORE];

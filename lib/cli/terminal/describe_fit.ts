@@ -24,6 +24,15 @@ function spectrumLine({ spectrum }: Fit, out: string): string {
     (dark > 0 ? ` It leaves out ${counted(dark, "row")} not above zero.` : "");
 }
 
+function factorLine({ errorFactor, goodness: { reduced } }: Fit): string[] {
+  if (errorFactor === 1) return [];
+  if (errorFactor === Math.sqrt(reduced)) return ["The errors are multiplied by its square root."];
+  return [
+    `Neighbouring values share their errors, so the fitted ones are multiplied by ` +
+    `${formatNumber(errorFactor, 2)}.`,
+  ];
+}
+
 export function describeFit(fit: Fit, out: string): string {
   const { parameters, correlation, data, goodness } = fit;
   const values = parameters.map((one): [string, string] => [
@@ -50,7 +59,7 @@ export function describeFit(fit: Fit, out: string): string {
     parameters.length > 1 ? ["Correlations:", columns(rows)] : [],
     [
       `${words.showChiSquared(fit)}.`,
-      ...goodness.reduced > 1 ? ["The errors are multiplied by its square root."] : [],
+      ...factorLine(fit),
       ...isSampled ? ["More realizations would lower the errors."] : [],
       ...goodness.fits ? words.showProducts(fit) : [],
       ...complaints.length === 0 ? ["The fit converged, and the model fits."] : [],

@@ -34,6 +34,8 @@ export interface Data {
   values: Datum[];
   /** The relative error that was assumed, if neither the file nor the user gave any. */
   assumedError?: number;
+  /** Whether the values are an ensemble's `directions`, whose errors are far from independent. */
+  isEstimated?: boolean;
   warnings: string[];
 }
 

@@ -12,6 +12,10 @@ import { median, settleErrors } from "./errors.ts";
 import { derivedChannels } from "./repeats.ts";
 
 export const FIT_LIMITS = { values: 100_000, beams: 200 };
+/** Of a ray tracer's table, which is interpolated, about so many values say all that it can. */
+const MOST_TABULATED = 10_000;
+/** Steps of the golden ratio fall into no pattern with a table's rows. */
+const GOLDEN = (Math.sqrt(5) - 1) / 2;
 
 /** Degrees from the specular ray within which a direction is that ray's, whatever the rounding. */
 const SAME_DIRECTION = 1e-4;
@@ -29,6 +33,8 @@ export interface Defaults {
   wavelength: number;
   theta: number;
   phi: number;
+  /** Whether light could have been measured behind the sample. */
+  transmits?: boolean;
   /** Whether transmitted light is seen in air, past the back face. */
   inAir?: boolean;
   /** The refractive index where transmitted light is seen, over that of the medium of incidence. */
@@ -83,9 +89,18 @@ export function wavelengthsOf(
   return { wavelengths, warnings };
 }
 
+function thinned(measured: Measured): Measured {
+  const { readings: all, isForRayTracer, warnings } = measured;
+  if (!isForRayTracer || all.length <= MOST_TABULATED) return measured;
+  const readings = all.filter((_, i) => i * GOLDEN % 1 < MOST_TABULATED / all.length);
+  const warning = `${readings.length} of its ${all.length} values are used, spread evenly`;
+  return { ...measured, readings, warnings: [...warnings, warning] };
+}
+
 /** @throws {InputError} if an angle is out of range, or no value is left. */
-export function prepareData(measured: Measured, study: Defaults, options: DataOptions = {}): Data {
-  const { name, readings, isForRayTracer } = measured;
+export function prepareData(whole: Measured, study: Defaults, options: DataOptions = {}): Data {
+  const measured = thinned(whole);
+  const { name, readings, isForRayTracer, isEstimated } = measured;
   if (readings.length > FIT_LIMITS.values) {
     throw new InputError(
       `${name}: its ${readings.length} values are past the limit of ${FIT_LIMITS.values}; thin them`,
@@ -95,6 +110,11 @@ export function prepareData(measured: Measured, study: Defaults, options: DataOp
   warnings.unshift(...measured.warnings);
   if (options.aperture !== undefined && readings[0]?.aperture !== undefined) {
     warnings.push("it states the apertures, so --aperture is not used");
+  }
+  if (study.transmits && !options.side && readings.some(({ side }) => !side)) {
+    warnings.push(
+      "it does not say which side its light is on, and is taken as reflected: --side says which",
+    );
   }
   let placed = readings.map((reading, i) =>
     place(reading, wavelengths[i] ?? study.wavelength, measured, study, options)
@@ -160,7 +180,7 @@ export function prepareData(measured: Measured, study: Defaults, options: DataOp
     }
     beams.push({ ...beam, detectors: Array.from(detectors.values(), ({ detector }) => detector) });
   }
-  return { name, beams, values, assumedError: errors.assumed, warnings };
+  return { name, beams, values, assumedError: errors.assumed, isEstimated, warnings };
 }
 
 function sortedBy<T>(items: T[], keys: (item: T) => (number | string)[]): T[] {

@@ -20,6 +20,7 @@ import type { Point } from "../../study/resolve/point.ts";
 import { hasTiles, type PreparedScan } from "../../surface/source.ts";
 import type { Beam, Data } from "../data/data.ts";
 import type { Curve, Model, Prediction } from "../search/model.ts";
+import { enoughRealizations } from "./enough_realizations.ts";
 import { layerOf, type Parameter, valuesAt } from "./parameters.ts";
 
 import { type Changes, type TrialStudy } from "./trial_study.ts";
@@ -30,6 +31,8 @@ const PLAIN: Omit<Ensemble, keyof Sample> = { estimator: "mean", polarizations: 
 const ROUNDING = 1e-24;
 /** How many of the guide's last values are kept. */
 const REMEMBERED = 16;
+/** The realizations that show whether some values are worth a whole ensemble. */
+const GLIMPSED = 3;
 
 export interface StudyPrediction extends Prediction {
   /** One for each beam. */
@@ -147,6 +150,32 @@ export class StudyModel implements Model<StudyPrediction> {
       warnings,
       wrong,
     };
+  }
+
+  /** Where the study leaves both open, suits the realizations to the size that these values get. */
+  async chooseRealizations(at: number[]): Promise<void> {
+    const points = this.study.isOpenEnded ? await this.points(at, () => ({})) : undefined;
+    if (!points?.every(isSampled)) return;
+    this.study.setRealizations(Math.max(...points.map(enoughRealizations)));
+  }
+
+  /**
+   * The study's method on its first few surfaces, or undefined if it cannot be solved. Null if that
+   * would save little.
+   */
+  async glimpse(at: number[]): Promise<Float64Array | undefined | null> {
+    const points = await this.points(at, () => ({}));
+    if (!points) return undefined;
+    const isCostly = (point: Point) =>
+      isSampled(point) && !hasTiles(point.surface) && point.realizations > 2 * GLIMPSED;
+    if (!points.every(isCostly)) return null;
+    const values = [];
+    for (const [beam, point] of points.entries()) {
+      const average = await this.trials!.average({ ...point, realizations: GLIMPSED });
+      if (average instanceof Unsolved) return undefined;
+      values.push(estimateDetectors(average, this.data.beams[beam].detectors, this.scan).value);
+    }
+    return this.#gather(values);
   }
 
   async #resolve<T>(

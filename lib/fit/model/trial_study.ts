@@ -112,6 +112,16 @@ export class TrialStudy {
     return resolveSample(applyLayer(this.#source, [...layer, ...own]), this.#files, this.#scans);
   }
 
+  /** Whether the study gives neither a size nor a count of realizations. */
+  get isOpenEnded(): boolean {
+    const { realizations, surface } = this.settings;
+    return this.#isDrawn && realizations === undefined && surface?.size === undefined;
+  }
+
+  setRealizations(realizations: number): void {
+    this.#change({ realizations });
+  }
+
   get #isDrawn(): boolean {
     return valueAt(this.#source.value, ["surface", "file"]) === undefined;
   }

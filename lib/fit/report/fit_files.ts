@@ -37,6 +37,7 @@ export function fitJson(fit: Fit) {
     reduced_chi_squared: goodness.freedom > 0 ? rounded(goodness.reduced) : null,
     chi_squared: rounded(goodness.chiSquared),
     degrees_of_freedom: goodness.freedom,
+    error_factor: rounded(fit.errorFactor),
     assumed_error: data.assumedError ?? null,
     study: fit.study,
     methods: fit.methods,

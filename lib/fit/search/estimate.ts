@@ -5,6 +5,7 @@ import { sumOfSquares } from "./least_squares.ts";
 import type { Model, Prediction } from "./model.ts";
 import { Weights } from "./residuals.ts";
 import { type Found, Search, through } from "./search.ts";
+import { sharing } from "./shared_errors.ts";
 import { type Covariance, covarianceAt, Profile, widened } from "./uncertainty.ts";
 import { standIn } from "./stand_in.ts";
 import { meanShare, principalAxes } from "./take_slopes.ts";
@@ -21,8 +22,10 @@ export interface Estimated<P extends Prediction>
   model: Float64Array;
   residuals: Float64Array;
   goodness: Goodness;
-  /** Scaled up by the reduced χ² where that is above 1. */
+  /** Times `scale`. */
   covariance: Covariance;
+  /** The reduced χ², times how far neighbouring values share their errors. At least 1. */
+  scale: number;
   /** For each parameter that the data leave open, the limits that they do set. */
   open: Map<number, { low?: number; high?: number }>;
 }
@@ -47,8 +50,12 @@ export async function estimate<P extends Prediction>(
     const residuals = weights.residuals(values);
     const batches = weights.deviations(values);
     const goodness = judge(data.values, residuals, at.length, batches, data.assumedError);
-    const scale = goodness.reduced > 1 ? goodness.reduced : 1;
-    const covariance = await covarianceAt(curve, at, weights);
+    const isCarried = Boolean(data.isEstimated) && batches.length > 0;
+    // What the model's batches share is carried through exactly, and a misfit's trend is no noise.
+    const unexplained = isCarried || !goodness.fits ? 0 : (1 - weights.meanSampled(values)) ** 2;
+    const shared = 1 + unexplained * (sharing(data.values, residuals, at.length) - 1);
+    const scale = Math.max(1, goodness.reduced * shared || 1);
+    const covariance = await covarianceAt(curve, at, weights, isCarried);
     if (slopes && last.deviations) {
       const axes = await principalAxes(curve, at, slopes, weights);
       covariance.total = widened(covariance.total, axes, slopes.steps, left);
@@ -77,5 +84,5 @@ export async function estimate<P extends Prediction>(
   }
   const scaled = (matrix: number[][]) => matrix.map((row) => row.map((entry) => scale * entry));
   const [total, sampling] = [scaled(covariance.total), scaled(covariance.sampling)];
-  return { at, last, failure, rounds, ...rest, covariance: { total, sampling }, open };
+  return { at, last, failure, rounds, ...rest, covariance: { total, sampling }, scale, open };
 }

@@ -68,6 +68,19 @@ export class Weights {
     });
   }
 
+  /** Sampling's share of the variances, on average. */
+  meanSampled(model: Float64Array): number {
+    return this.errors(model).reduce((sum, { sampled }) => sum + sampled, 0) / model.length;
+  }
+
+  /** Each measured error over the model's, or 0 where the model has none. */
+  errorRatios(model: Float64Array): number[] {
+    return this.data.map((datum, i) => {
+      const stderr = this.noisy.stderr?.[i] || 0;
+      return stderr && stderrOf(datum, model[i]) / stderr;
+    });
+  }
+
   /** The batches' deviations, in those errors. */
   deviations(model: Float64Array): Float64Array[] {
     const errors = this.errors(model);

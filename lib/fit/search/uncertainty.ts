@@ -41,11 +41,14 @@ const products = (rows: Float64Array[]) => rows.map((a) => rows.map((b) => dot(a
  * The covariance of the coordinates, linearized at `at`. The measured errors are independent. The
  * model's are not, since directions, polarizations and beams share their surfaces: so each batch of
  * realizations is carried through to the parameters.
+ *
+ * @param isAlike Whether the data are an ensemble's too. Their errors are then shared as the model's.
  */
 export async function covarianceAt(
   curve: Curve,
   at: number[],
   weights: Weights,
+  isAlike = false,
 ): Promise<Covariance> {
   const here = (await curve(at))!;
   const errors = weights.errors(here);
@@ -63,22 +66,31 @@ export async function covarianceAt(
   const pulls = inverse.map((row) =>
     here.map((_, i) => row.reduce((sum, entry, b) => sum + entry * columns[b][i], 0))
   );
-  const independent = products(
-    pulls.map((pull) => pull.map((one, i) => one * Math.sqrt(errors[i].sampled))),
-  );
   const batches = weights.deviations(here);
   // The variance of Student's t, since few batches know their own spread only roughly.
   const few = batches.length > 3 ? (batches.length - 1) / (batches.length - 3) : 3;
-  const sampling = batches.length < 2
-    ? independent
-    : products(pulls.map((pull) => Float64Array.from(batches, (batch) => dot(pull, batch))))
-      .map((row) => row.map((entry) => few * entry));
+  // What sampling adds, and what it would add if the values shared nothing.
+  const carried = (pulls: Float64Array[]) => {
+    const independent = products(
+      pulls.map((pull) => pull.map((one, i) => one * Math.sqrt(errors[i].sampled))),
+    );
+    const shared = batches.length < 2
+      ? independent
+      : products(pulls.map((pull) => Float64Array.from(batches, (batch) => dot(pull, batch))))
+        .map((row) => row.map((entry) => few * entry));
+    return { independent, shared };
+  };
+  const ratios = weights.errorRatios(here);
+  const parts = [pulls, ...isAlike ? [pulls.map((pull) => pull.map((p, i) => p * ratios[i]))] : []]
+    .map(carried);
   const total = inverse.map((row, a) =>
-    row.map((entry, b) =>
-      Math.max(entry - independent[a][b], a === b ? 0 : -Infinity) + sampling[a][b]
-    )
+    row.map((entry, b) => {
+      const sum = (key: "independent" | "shared") =>
+        parts.reduce((sum, part) => sum + part[key][a][b], 0);
+      return Math.max(entry - sum("independent"), a === b ? 0 : -Infinity) + sum("shared");
+    })
   );
-  return { total, sampling };
+  return { total, sampling: parts[0].shared };
 }
 
 /**

@@ -1,5 +1,7 @@
 /** A ray tracer's table of either format, as unpolarized BSDFs in directions from the normal. */
 import { canonical } from "../../base/rounding.ts";
+import { toRadians } from "../../numerics/angles.ts";
+import * as math from "../../numerics/math.ts";
 import type { Side } from "../../optics/geometry/problem.ts";
 import { type FredBlock, isFred, parseFred } from "./fred.ts";
 import { Rows } from "./rows.ts";
@@ -21,6 +23,8 @@ export interface BsdfBlock {
   rotation: number;
   /** Zemax's TIS line: a fraction of the incident power. */
   tis?: number;
+  /** ∫ BSDF cos θ dΩ of a Zemax block, by the trapezoid rule, which TIS should equal. */
+  integral?: number;
   samples: BsdfSample[];
 }
 
@@ -34,9 +38,12 @@ export interface BsdfSample {
   line: number;
 }
 
+/** Either format shows within so many bytes. */
+const HEAD_BYTES = 1 << 18;
+
 /** Whether a text file is one of the two tables. */
 export function isBsdfFile(bytes: Uint8Array, name: string): boolean {
-  const rows = new Rows(bytes, name);
+  const rows = new Rows(bytes.subarray(0, HEAD_BYTES), name);
   return isFred(rows) || isZemax(rows);
 }
 
@@ -87,7 +94,31 @@ function fromZemax(table: ZemaxTable): Bsdf {
         return place.theta < 90 ? { ...place, value: values[row][column], line: lines[row] } : [];
       });
     });
-    return { specular, rotation: rotations[Math.floor(at / incidences.length)], tis, samples };
+    const rotation = rotations[Math.floor(at / incidences.length)];
+    return { specular, rotation, tis, integral: integralOf(table, specular, values), samples };
   });
   return { format: "zemax", side, blocks };
+}
+
+/** Each angle's weight in the trapezoid rule, in radians. */
+function widths(angles: number[]): number[] {
+  const sorted = angles.toSorted((a, b) => a - b);
+  const byAngle = new Map(
+    sorted.map((angle, i) => [angle, ((sorted[i + 1] ?? angle) - (sorted[i - 1] ?? angle)) / 2]),
+  );
+  return angles.map((angle) => toRadians(byAngle.get(angle)!));
+}
+
+function integralOf({ azimuths, radials }: ZemaxTable, specular: number, values: number[][]) {
+  const [about, from] = [widths(azimuths), widths(radials)];
+  const turn = about.reduce((a, b) => a + b);
+  let sum = 0;
+  values.forEach((row, j) =>
+    row.forEach((value, i) => {
+      const { theta } = fromSpecularFrame(specular, radials[i], azimuths[j]);
+      const weight = Math.max(0, math.cos(toRadians(theta))) * math.sin(toRadians(radials[i]));
+      sum += value * weight * from[i] * (turn > 0 ? about[j] / turn : 1);
+    })
+  );
+  return 2 * Math.PI * sum;
 }

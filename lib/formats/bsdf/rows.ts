@@ -1,7 +1,11 @@
 /** The lines of a ray tracer's table, as cells. Spreadsheets may have saved it. */
 import { InputError } from "../../base/input_error.ts";
-import { decodeText, quote } from "../../base/text.ts";
+import { checkBytes } from "../../base/limits.ts";
+import { quote, textChunks } from "../../base/text.ts";
 import { type Decimal, type Delimiter, parseCell, splitCells } from "../table/cells.ts";
+
+/** FRED's table of a polished mirror takes about a third of a MiB for each angle of incidence. */
+export const MOST_BSDF_BYTES = 64 * 2 ** 20;
 
 export interface Row {
   /** Counted from 1. */
@@ -17,7 +21,8 @@ export class Rows {
   readonly #decimal: Decimal;
 
   constructor(bytes: Uint8Array, readonly name: string) {
-    const lines = decodeText(bytes, name).split("\n").map(withoutComment);
+    checkBytes(bytes.length, MOST_BSDF_BYTES, name);
+    const lines = [...textChunks(bytes, name)].join("").split("\n").map(withoutComment);
     this.ended = lines.at(-1)!.trim() === "";
     const delimiter = delimiterOf(lines);
     this.all = lines.flatMap((text, at) => {

@@ -33,5 +33,7 @@ export interface Measured {
    * from that ray's side, `phi0` is the sample's turn, and a zero stands for no measurement.
    */
   isForRayTracer?: boolean;
+  /** Whether it is an ensemble's directions.csv, whose values all come from the same surfaces. */
+  isEstimated?: boolean;
   warnings: string[];
 }

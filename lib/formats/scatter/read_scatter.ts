@@ -1,10 +1,10 @@
 /** Measured scatter, from a table with headings or from a ray tracer's file. See docs/fit.md. */
 import { InputError } from "../../base/input_error.ts";
-import { canonical } from "../../base/rounding.ts";
+import { canonical, formatNumber } from "../../base/rounding.ts";
 import { decodeText } from "../../base/text.ts";
 import { toRadians } from "../../numerics/angles.ts";
 import * as math from "../../numerics/math.ts";
-import { isBsdfFile, readBsdf } from "../bsdf/read_bsdf.ts";
+import { type BsdfBlock, isBsdfFile, readBsdf } from "../bsdf/read_bsdf.ts";
 import { type Decimal, findDelimiter, splitCells } from "../table/cells.ts";
 import { COMMENT, EMPTY } from "../table/lines.ts";
 import { readTable } from "../table/read_table.ts";
@@ -23,7 +23,13 @@ const HEAD_LINES = 300;
  */
 const ROUNDING = 1e-20;
 /** A line outside the table that may say how it was measured. */
-const STATES_CONDITION = /(wavelength|lambda|λ|inciden|aoi|theta|θ|aperture|polari|\bnm\b|cos)/i;
+const STATES_CONDITION =
+  /wavelength|lambda|λ|inciden|aoi|theta|θ|aperture|polari|cos|specular|unit|scale|normali[sz]|multipl|transmi|btdf|\b([nuµμ]m|ppm|db|log(10)?|rad)\b/i;
+/** How directions.csv starts. */
+const DIRECTIONS =
+  "theta,phi,aperture,p_to_p,p_to_s,s_to_p,s_to_s,unpolarized_to_all,p_to_p_stderr";
+/** A table whose integral is further than this factor from its TIS line may not be in 1/sr. */
+const TIS_FACTOR = 1.2;
 
 /** @throws {InputError} with the file, the line and the cause. */
 export function readScatter(bytes: Uint8Array, name: string, decimal?: Decimal): Measured {
@@ -79,7 +85,9 @@ export function readScatter(bytes: Uint8Array, name: string, decimal?: Decimal):
   const outside = [...table.preamble, ...table.remarks.map(({ text }) => text)]
     .filter((line) => STATES_CONDITION.test(line) && !isHeading(line, table));
   warnings.push(...quoteUnused(outside, "how it was measured, which the study must say"));
-  return { name, readings, wavelengthUnit: places.wavelength?.scale, warnings };
+  const isEstimated = table.headings.join().startsWith(DIRECTIONS) &&
+    readings.some(({ stderr }) => stderr !== undefined);
+  return { name, readings, wavelengthUnit: places.wavelength?.scale, isEstimated, warnings };
 }
 
 /** Joins a row of units to the headings above it. No line changes its number. */
@@ -122,5 +130,25 @@ function fromRayTracer(bytes: Uint8Array, name: string): Measured {
   const warnings = blocks.some(({ rotation }) => rotation !== 0)
     ? ["the sample's turns are added to incidence.phi; their sense has not been confirmed"]
     : [];
+  warnings.push(
+    ...scaleWarning(blocks),
+    "a ray tracer's table is mostly interpolated from fewer measurements, so the fitted errors " +
+      "are too small",
+  );
   return { name, readings, isForRayTracer: true, warnings };
+}
+
+/** A ray tracer can take the shape from the values and the power from TIS. A fit cannot. */
+function scaleWarning(blocks: BsdfBlock[]): string[] {
+  const off = blocks.find(({ tis = 0, integral = 0 }) =>
+    tis > 0 && (integral > TIS_FACTOR * tis || tis > TIS_FACTOR * integral)
+  );
+  if (!off) return [];
+  return [
+    `at ${off.specular}° its values integrate to ${formatNumber(off.integral!, 3)}, and its TIS ` +
+    `line says ${
+      formatNumber(off.tis!, 3)
+    }: the fit takes the values as they are, in 1/sr, so if ` +
+    "they are only relative the rms is wrong",
+  ];
 }

@@ -25,7 +25,8 @@ const PLACES = {
 export type Place = keyof typeof PLACES;
 
 const GREEK: Record<string, string> = { θ: "theta", φ: "phi", λ: "lambda", σ: "sigma", "±": "err" };
-const ERROR = "(?:std?err(?:or)?|standarderror|err(?:or)?|sigma|uncertainty|unc)";
+const ERROR =
+  "(?:std?err(?:or)?|standarderror|err(?:or)?|sigma|uncertainty|unc|std?(?:dev)?|sd|standarddeviation)";
 const QUANTITY = "(?:b[rst]df|ars|d[rt]c)";
 const CHANNEL = "(?:(p|s|unpolari[sz]ed)to(p|s|all)|(pp|ss))";
 const VALUE = new RegExp(`^(${ERROR})?(${QUANTITY})?${CHANNEL}?(${ERROR})?$`);
@@ -60,12 +61,18 @@ export interface ScatterColumns {
 
 /** `Theta_s (deg)`, `theta [°]`, `BRDF / sr^-1`, `theta_deg` or `wavelength in nm`. */
 function split(heading: string): { label: string; unit: string } {
-  const text = plainText(heading.slice(0, 200));
+  const plain = plainText(heading.slice(0, 200)).replace(/\+\/?-/, "±");
+  // A percent sign may stand anywhere, as in "% error".
+  const text = /^[^[(]*%[^[(]*$/.test(plain) ? `${plain.replace("%", "")} (%)` : plain;
   const match = /^(.*?)\s*[[(](.*)[\])]$/.exec(text) ??
     /^(.*?)[\s_]+(?:in\s+)?(1\/sr|sr\^?-1|per[\s_]sr|deg(?:rees?)?|rad|°|%|[mnuμ]?m)$/.exec(text) ??
     /^(.*?)\s*[,/]\s*(.+)$/.exec(text);
   const label = (match?.[1] ?? text).replace(/[θφλσ±]/g, (letter) => GREEK[letter]);
-  return { label: label.replace(/[^\p{L}\d]/gu, ""), unit: match?.[2].replace(/[\s_]/g, "") ?? "" };
+  // A minus, a root or a modulus makes it another quantity.
+  return {
+    label: label.replace(/(?!^-|[√|])[^\p{L}\d]/gu, ""),
+    unit: match?.[2].replace(/[\s_]/g, "") ?? "",
+  };
 }
 
 /** @throws {InputError} if the angles or the values are missing, repeated or in an unknown unit. */

@@ -9,6 +9,8 @@ const MOST_MISMATCH = 0.01;
  * modes. They differ by the error of the surface's size. Up to this, the table is scaled to the sum.
  */
 const MOST_SCALING = 0.05;
+/** A scaling past this draws a warning, as the table then differs from `directions` by as much. */
+const QUIET_SCALING = 0.02;
 
 export interface Balance {
   /** The integral of the table as it is written. */
@@ -29,16 +31,19 @@ export function balance(lobe: ExportedLobe, integral: number): Balance {
     : 1;
   const tis = significant(scale * integral, 7);
   const found = { tis, incoherent: value, incoherent_stderr: stderr, scale };
-  if (scale !== 1 || Math.abs(mismatch) <= MOST_MISMATCH) return found;
+  if (Math.abs(mismatch) <= (scale === 1 ? MOST_MISMATCH : QUIET_SCALING)) return found;
   const cause = isSampled
     ? "the surface is too small for its spectrum, or has too few realizations: raise either, set " +
       "estimator to control-variate, or use the method first-order if the surface is smooth"
     : "its grid of angles cannot resolve this lobe";
+  const what = scale === 1
+    ? `integrates to ${formatNumber(integral, 3)}, and the summary's incoherent power is ` +
+      formatNumber(value, 3)
+    : `is scaled by ${formatNumber(scale, 3)} to meet the summary's incoherent power`;
   return {
     ...found,
-    warning:
-      `at ${formatNumber(incidence, 6)}° the exported table of ${side} light integrates to ` +
-      `${formatNumber(integral, 3)}, and the summary's incoherent power is ` +
-      `${formatNumber(value, 3)}: ${cause}`,
+    warning: `at ${
+      formatNumber(incidence, 6)
+    }° the exported table of ${side} light ${what}: ${cause}`,
   };
 }

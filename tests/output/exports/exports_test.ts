@@ -236,7 +236,9 @@ Deno.test("only an ensemble's table is scaled to its power, and only by a little
     .map(([isSampled, integral]) => balance(lobe(isSampled), integral));
   assertClose(found.map(({ tis }) => tis), [0.1, 0.11, 0.1005, 0.104], 1e-6);
   assert.deepEqual(found.map(({ scale }) => scale), [0.961538, 1, 1, 1]);
-  assert.deepEqual(found.map(({ warning }) => Boolean(warning)), [false, true, false, true]);
+  assert.deepEqual(found.map(({ warning }) => Boolean(warning)), [true, true, false, true]);
+  assert.match(found[0].warning, /scaled by 0.962/);
+  assert.equal(balance(lobe(true), 0.1015).warning, undefined);
   assert.match(found[1].warning, /too small for its spectrum/);
 });
 
