@@ -9,6 +9,7 @@ import { baseCost } from "../common/cost.ts";
 import type { RealizationCost, Workload } from "../common/method.ts";
 import { SINGLE_TOLERANCE } from "../common/round.ts";
 import { heapBytes, type Shape, workOf } from "./mesh.ts";
+import { hasRing, ringSize } from "./plasmon_ring.ts";
 import { CONDUCTOR } from "./rough_stack.ts";
 import { MOST_BYTES } from "./solve_mesh.ts";
 import { firstMesh, type Rigorous } from "./refine.ts";
@@ -19,7 +20,7 @@ const LAYER_SHARE = 0.89;
 /** Products for each digit of the tolerance: on any surface, and for each unit of these measures. */
 const PRODUCTS = { least: 1.6, slope: 6, phase: 0.016 };
 /** The same for the layer's thickness times the root of the width, where waves are trapped. */
-const TRAPPED = { film: 80, metal: 30, dense: 26 };
+const TRAPPED = { film: 80, metal: 30, ring: 7, dense: 26 };
 /** A thicker layer broadens the trapped waves as much as it scatters into them. */
 const THICKEST = 0.15;
 /** A dielectric traps waves from this ε, if its loss is under this share of it. */
@@ -29,6 +30,8 @@ const CHECKS = 1.3;
 const SECONDS = { work: 1.7e-7, setUp: 6e-6, compile: 0.01 };
 /** The tables of G before they are loaded, for each mode of each slab. */
 const TABLE_BYTES = 900;
+/** For each element of the ring's LU, in the heap and out of it. */
+const RING_BYTES = 16;
 
 /** The usual shape of a Gaussian random surface with the work's height and slope. */
 export function usualShape({ problem, rms: metres, steepness }: Workload): Shape {
@@ -47,7 +50,8 @@ export function usualShape({ problem, rms: metres, steepness }: Workload): Shape
   };
 }
 
-function trappingOf({ layers, substrate: [re, im] }: Media): number {
+function trappingOf({ layers, substrate: [re, im] }: Media, isRinged: boolean): number {
+  if (isRinged) return TRAPPED.ring;
   if (layers.length > 0) return TRAPPED.film;
   if (re < 0) return re > -CONDUCTOR ? TRAPPED.metal : 0;
   return re > DENSE.epsilon && im < DENSE.loss * re ? TRAPPED.dense : 0;
@@ -69,9 +73,12 @@ export function rigorousCost(work: Workload<Rigorous>): RealizationCost {
   // Both the phase across the heights and trapped waves cost more on a wider surface.
   const [re, im] = mediumUnderTop(problem.media);
   const phase = Math.max(problem.media.incident, re > im ? re : 0) * shape.rms ** 2;
+  const isRinged = !solver.backend && hasRing(problem.media, shape);
+  const trapping = trappingOf(problem.media, isRinged);
+  const ringBytes = isRinged ? RING_BYTES * ringSize(modesWithin(problem)) ** 2 : 0;
   const perDigit = PRODUCTS.least +
     PRODUCTS.slope * shape.slope * (1 + Math.min(1, mismatchOf(problem.media))) +
-    (PRODUCTS.phase * phase * width + trappingOf(problem.media) * Math.min(shape.layer, THICKEST)) *
+    (PRODUCTS.phase * phase * width + trapping * Math.min(shape.layer, THICKEST)) *
       Math.sqrt(width);
   const products = 2 * perDigit * -math.log10(solver.tolerance);
   const tables = modesWithin(problem) * mesh.levels.length;
@@ -80,7 +87,7 @@ export function rigorousCost(work: Workload<Rigorous>): RealizationCost {
   return {
     ...base,
     unknowns: 4 * Math.round(size),
-    bytes: base.bytes + heapBytes(problem, mesh, attempt) + TABLE_BYTES * tables,
+    bytes: base.bytes + heapBytes(problem, mesh, attempt) + TABLE_BYTES * tables + ringBytes,
     addressable: MOST_BYTES,
     seconds: base.seconds + SECONDS.compile + CHECKS * seconds,
     shares: { surface: 0.005, moments: 0.01, assemble: 0, solve: 0.985 },

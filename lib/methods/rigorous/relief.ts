@@ -60,6 +60,15 @@ export class Series {
     }
   }
 
+  /** Writes one harmonic's coefficient at an index. It is zero from the map's Nyquist limit on. */
+  put(m1: number, m2: number, into: Float64Array, at: number): void {
+    const isHeld = 2 * Math.abs(m1) < this.profile.points[0] &&
+      2 * Math.abs(m2) < this.profile.points[1];
+    const from = momentIndex(this.#table, m1, m2);
+    into[at] = isHeld ? this.#scale * this.#table.values[from] : 0;
+    into[at + 1] = isHeld ? this.#scale * this.#table.values[from + 1] : 0;
+  }
+
   /** Σ |c(Q)|² |Q|ⁿ for n = 0 to 3, over the harmonics that `grid` cannot hold, or over all. */
   sums(grid: Pair = [0, 0]): number[] {
     const sums = [0, 0, 0, 0];

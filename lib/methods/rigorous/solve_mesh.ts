@@ -25,6 +25,7 @@ import { exitAt, type FlatField, flatField, flatTables } from "./flat_stack.ts";
 import { cutoffStep, gridFor, heapBytes, type Mesh } from "./mesh.ts";
 import { absorbedBy, isLossy } from "./absorption.ts";
 import type { Landscape } from "./landscape.ts";
+import { hasRing, plasmonRing } from "./plasmon_ring.ts";
 import { type RoughStack, roughStack } from "./rough_stack.ts";
 
 /** A surface, and what is wanted of it. */
@@ -199,6 +200,10 @@ export function* solveMesh(
     },
     first: known && fits(known) ? known : firstAttempt(tolerance),
     fits,
+    ring: () =>
+      hasRing(problem.media, landscape.shape)
+        ? plasmonRing(stack, modes, landscape.series[0], landscape.shape.layer)
+        : undefined,
   };
   solved.forEach((one, from) => {
     if (one.stop === "converged") return;

@@ -10,6 +10,11 @@ import type { VectorSpace } from "./vector_space.ts";
 /** A step that minimizes the residual is lengthened if its cosine is under this (Sleijpen's κ). */
 export const LEAST_COSINE = 0.7;
 
+export interface IdrOptions<V> extends GmresOptions {
+  /** Overwrites v with a guess at A⁻¹v, and may use `scratch`. It takes one more vector. */
+  precondition?: (v: V, scratch: V) => void;
+}
+
 /**
  * Adds A⁻¹r to x, and leaves what remains of the residual in r, which must not be zero. `shadows`
  * are s vectors, best random and of one length.
@@ -19,12 +24,14 @@ export function idr<V>(
   apply: (x: V, y: V) => void,
   [x, r]: [V, V],
   shadows: V[],
-  { tolerance, limit, watch }: GmresOptions,
+  { tolerance, limit, watch, precondition }: IdrOptions<V>,
 ): GmresResult {
   return vectors.scope(() => {
     const s = shadows.length;
     const [g, u] = [0, 1].map(() => shadows.map(() => vectors.create()));
-    let v = vectors.create();
+    const v = vectors.create();
+    /** M⁻¹r. */
+    const z = precondition ? vectors.create() : r;
     /** Lower triangular: m[i][k] = ⟨pᵢ, gₖ⟩. */
     const m = shadows.map((_, i) => shadows.map((_, k) => i === k ? ONE : ZERO));
     const first = vectors.norm(r);
@@ -38,16 +45,19 @@ export function idr<V>(
     const cycle = (): boolean => {
       const f = shadows.map((p) => vectors.dot(p, r));
       for (let k = 0; k < s; k++) {
-        // Solve m c = f from k on, and make uₖ = U c + ω (r − G c).
+        // Solve m c = f from k on, and make uₖ = U c + ω M⁻¹(r − G c).
         const c: Complex[] = [];
         for (let i = k; i < s; i++) {
           c[i] = div(c.reduce((rest, cj, j) => sub(rest, mul(m[i][j], cj)), f[i]), m[i][i]);
         }
-        vectors.combine([
-          [omega, r],
-          ...c.flatMap((ci, i): [Complex, V][] => [[ci, u[i]], [minus(mul(omega, ci)), g[i]]]),
-        ], v);
-        [u[k], v] = [v, u[k]];
+        const of = (family: V[], factor: Complex): [Complex, V][] =>
+          c.flatMap((ci, i) => [[mul(factor, ci), family[i]]]);
+        const step: [Complex, V][] = [[omega, r], ...of(g, minus(omega))];
+        if (precondition) {
+          vectors.combine(step, z);
+          precondition(z, v);
+        }
+        vectors.combine([...precondition ? [[ONE, z] as [Complex, V]] : step, ...of(u, ONE)], u[k]);
         apply(u[k], g[k]);
         // Make gₖ orthogonal to the shadows before k. All its products come from one pass.
         const products = shadows.map((p) => vectors.dot(p, g[k]));
@@ -69,12 +79,16 @@ export function idr<V>(
         for (let i = k + 1; i < s; i++) f[i] = sub(f[i], mul(beta, m[i][k]));
       }
       // Step into the next, smaller space.
-      apply(r, v);
+      if (precondition) {
+        vectors.copy(r, z);
+        precondition(z, v);
+      }
+      apply(z, v);
       const [along, size] = [vectors.dot(v, r), vectors.norm(v)];
       const cosine = abs(along) / (size * residual * first);
       omega = scale(along, Math.max(1, LEAST_COSINE / cosine) / (size * size));
       if (!Number.isFinite(abs(omega))) return true;
-      vectors.addScaled(omega, r, x);
+      vectors.addScaled(omega, z, x);
       vectors.addScaled(minus(omega), v, r);
       return isOver();
     };

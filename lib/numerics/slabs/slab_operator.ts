@@ -282,6 +282,22 @@ export class SlabOperator {
     return vector;
   }
 
+  /** A vector's numbers, as they lie. Growing the heap invalidates it. */
+  view(vector: Pointer): Reals {
+    return this.#heap.view(this.precision, vector, 2 * this.#layout.lanes * this.vectors.blocks);
+  }
+
+  /** Where the `values` of these modes lie in a {@link view}. */
+  placesOf(modes: Int32Array): Int32Array {
+    const [{ lanes, cell, lane }, width] = [this.#layout, this.#levels * CELL / VECTOR];
+    const places = new Int32Array(modes.length * width);
+    modes.forEach((mode, i) => {
+      const start = cell[mode] * width * lanes + lane[mode];
+      for (let j = 0; j < width; j++) places[i * width + j] = start + j * lanes;
+    });
+    return places;
+  }
+
   /** All of a vector, as the `values` of a field from mode 0 on. */
   read(vector: Pointer): Float64Array {
     const values = new Float64Array(this.system.modes.count * this.#levels * CELL / VECTOR);

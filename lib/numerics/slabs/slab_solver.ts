@@ -5,6 +5,7 @@ import { idr } from "../linear/idr.ts";
 import type { Outcome, Stop } from "../linear/solved.ts";
 import { type Pointer, withHeap } from "../simd/heap.ts";
 import type { Precision } from "../simd/wasm.ts";
+import { type Ring, RingPreconditioner } from "./ring.ts";
 import { SlabOperator } from "./slab_operator.ts";
 import type { ModeField, Reading, SlabField, SlabSystem } from "./slab_system.ts";
 
@@ -79,6 +80,8 @@ export interface SlabJob {
   goal: Goal;
   first: Attempt;
   fits(attempt: Attempt): boolean;
+  /** Makes the ring of resonant modes, for a back end that can precondition with it. */
+  ring?: () => Ring | undefined;
 }
 
 export interface SlabResults {
@@ -101,7 +104,7 @@ const STURDY: Attempt = { precision: "double", shadows: 32, round: 2500, floor: 
 export const firstAttempt = (tolerance: number): Attempt =>
   tolerance >= QUICK.floor ? QUICK : PRECISE;
 
-/** The vectors that an attempt holds: 3s + 1 for IDR, the residual, x and ψ₀ + x. */
+/** The vectors that an attempt holds: 3s + 1 for IDR, the residual, x, and ψ₀ + x or M⁻¹r. */
 export const heldVectors = ({ shadows }: Attempt): number => 3 * shadows + 4;
 
 /** What to try after an attempt has failed, if there is room for it. */
@@ -204,7 +207,7 @@ export function* refineField(
 /** Solves a job on this thread. */
 export function solveSlabs(job: SlabJob): SlabResults {
   const solutions: SlabSolution[] = [];
-  let [attempt, done] = [job.first, 0];
+  let [attempt, done, ring] = [job.first, 0, job.ring?.()];
   for (;;) {
     withHeap((heap) => {
       const operator = new SlabOperator(heap, attempt.precision, job.system);
@@ -215,8 +218,19 @@ export function solveSlabs(job: SlabJob): SlabResults {
         return shadow;
       });
       const apply = (v: Pointer, w: Pointer): void => operator.apply(v, v, w);
-      const correct = ({ x, r, ...options }: Correction): GmresResult =>
-        idr(vectors, apply, [x, r], shadows, { ...options, limit: attempt.round });
+      const preconditioner = ring && new RingPreconditioner(heap, operator, ring);
+      const precondition = preconditioner?.apply.bind(preconditioner);
+      // Iterations are counted in products.
+      const products = precondition ? 2 : 1;
+      const correct = ({ x, r, tolerance, watch }: Correction): GmresResult => {
+        const result = idr(vectors, apply, [x, r], shadows, {
+          tolerance,
+          limit: attempt.round / products,
+          watch: (share, iterations) => watch(share, products * iterations),
+          precondition,
+        });
+        return { ...result, iterations: products * result.iterations };
+      };
       for (; done < job.incidents.length; done++) {
         const rounds = refineField(operator, job, done, attempt, solutions[done]?.iterations ?? 0);
         solutions[done] = {
@@ -226,8 +240,10 @@ export function solveSlabs(job: SlabJob): SlabResults {
         if (solutions[done].stop !== "converged") break;
       }
     });
-    const next = done < job.incidents.length && nextAttempt(attempt, solutions[done], job.fits);
+    // An attempt that fails with the ring is made again without it.
+    const next = done < job.incidents.length &&
+      (ring ? attempt : nextAttempt(attempt, solutions[done], job.fits));
     if (!next) return { solutions, attempt };
-    attempt = next;
+    [attempt, ring] = [next, undefined];
   }
 }
