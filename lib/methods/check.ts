@@ -16,8 +16,8 @@ import { methodOf } from "./choose_method.ts";
 import type { Finding, Workload } from "./common/method.ts";
 import { alongAxes } from "../surface/dimensions.ts";
 
-/** Media whose ε differ by less have no interface. */
-const LEAST_CONTRAST = 1e-6;
+/** Media whose ε differ by less have no interface. A closed form needs only the 12 digits that ε keeps. */
+const LEAST_CONTRAST = { solved: 1e-6, closedForm: 1e-8 };
 /** Lets a cutoff that was typed at the propagating modes' reach pass, however it rounds. */
 const ROUNDING = 1 - 1e-11;
 /** Memory is judged on a gentle surface, unless the method's estimate for the true one is sound. */
@@ -33,7 +33,7 @@ const short = (value: number): string => formatNumber(value, 3);
 const written = ([re, im]: Complex): string =>
   isPerfectConductor([re, im]) ? "pec" : `${re}${im < 0 ? "" : "+"}${im}i`;
 
-function* mediaErrors({ media, transmission }: Problem): Generator<Finding> {
+function* mediaErrors({ media, transmission }: Problem, solver: Solver): Generator<Finding> {
   const named = [
     ...media.layers.map(({ epsilon }) => ({ key: "film" as const, epsilon })),
     { key: "epsilon" as const, epsilon: media.substrate },
@@ -58,12 +58,15 @@ function* mediaErrors({ media, transmission }: Problem): Generator<Finding> {
     };
   }
   const under = mediumUnderTop(media);
+  const least = LEAST_CONTRAST[methodOf(solver).needsRealizations ? "solved" : "closedForm"];
   const scatters = ({ above, below, surface }: Interface): boolean =>
-    surface !== undefined && !(abs(sub(below, above)) < LEAST_CONTRAST);
+    surface !== undefined && !(abs(sub(below, above)) < least);
   if (!interfacesOf(media).some(scatters)) {
-    const message = `ε = ${
-      written(under)
-    } is that of the medium of incidence, so there is no surface`;
+    const contrast = abs(sub(under, [media.incident, 0]));
+    const message = `ε = ${written(under)} is ` +
+      (contrast > 0 ? `within ${least.toExponential()} of ` : "") +
+      "that of the medium of incidence, so there is no surface" +
+      (contrast >= LEAST_CONTRAST.closedForm ? " to solve: use the method first-order" : "");
     yield { key: named[0].key, message };
   }
   if (media.layers.some(({ thickness }) => !(thickness > 0 && thickness < Infinity))) {
@@ -131,7 +134,7 @@ export function findErrors(
 ): Finding[] {
   const work = { problem, points, solver, ...surface };
   const { media, cutoff, incidence: { theta, phi }, transmission } = problem;
-  const errors = [...mediaErrors(problem)];
+  const errors = [...mediaErrors(problem, solver)];
   if (!(theta >= 0 && theta <= MOST_THETA && Number.isFinite(phi))) {
     errors.push({ key: "theta", message: `θ₀ must be from 0° to ${MOST_THETA}°: got ${theta}°` });
   }

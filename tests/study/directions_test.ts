@@ -258,3 +258,25 @@ Deno.test("a dry run's first guess allows for the directions that a detector poo
   // The paper's silver takes 96 at 25λ, and about 600 at 10λ.
   assert.ok(Math.abs(await at(25) / 96 - 1) < 0.2 && Math.abs(await at(10) / 600 - 1) < 0.2);
 });
+
+Deno.test("X-rays of 100 keV are served by first order, and other methods point to it", async () => {
+  const hard = {
+    wavelength: "0.0124 nm",
+    epsilon: "0.9999999+1e-10i",
+    "incidence.theta": 89.99,
+    "surface.rms": "0.2 nm",
+    directions: { theta: [89.97, 89.995] },
+  };
+  const { point, rows, summary } = await run(hard);
+  const brdf = riceBrdf(point);
+  for (const { theta, unpolarized_to_all: found } of rows) {
+    assert.ok(Math.abs(found / brdf(Math.sin(theta * Math.PI / 180), 0) - 1) < 1e-6);
+  }
+  assert.ok(summary.integration_error < 1e-3);
+  const small = { method: "auto", "surface.size": "5 lambda" };
+  await assert.rejects(pointOf({ ...hard, ...small }), /within 1e-6 .* use the method first-order/);
+  await assert.rejects(
+    pointOf({ ...XRAY, method: "auto" }),
+    /too large .* first-order needs no size/,
+  );
+});

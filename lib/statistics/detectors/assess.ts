@@ -71,9 +71,12 @@ export function assess(
           "the scan is too small to have measured the waves that scatter so near the beam, " +
           `so the BRDF is likely too low at ${where}: a wider scan has them`,
       ),
+      // With no measure of sampling, nothing says that it is the lesser error.
       ...note(
         (i) =>
-          Math.sqrt(interpolation[all][i] ** 2 - (peaks[i] + longWaves[i] + beyondScan[i]) ** 2),
+          Number.isNaN(sampling[all][i]) ? 0 : Math.sqrt(
+            interpolation[all][i] ** 2 - (peaks[i] + longWaves[i] + beyondScan[i]) ** 2,
+          ),
         (where) =>
           `interpolation between directions ${step} apart, not sampling, limits the BRDF at ` +
           `${where}: a larger surface.size brings them closer`,

@@ -218,7 +218,11 @@ async function finish(
   const rms = spectrumRms(roughness.spectrum);
   const [error] = errors;
   if (error) {
-    fail(source, blamed(error, settings, asked), error.message + sizeNote(error, settings, asked));
+    fail(
+      source,
+      blamed(error, settings, asked),
+      error.message + sizeNote(error, settings, asked) + theoryNote(error, settings, asked),
+    );
   }
   const incidence = (snap ? snapIncidence(asked) : asked.incidence) ??
     fail(
@@ -272,6 +276,13 @@ async function finish(
   const measure = () => measured.texture(roughness, points, setup.wavelength);
   const fields = await resolveFields(settings, point, roughness.tiles?.count, measure, context);
   return fields ? { ...point, fields } : point;
+}
+
+/** Polished and X-ray mirrors are far too large to solve, and need not be. */
+function theoryNote({ key, thick }: Finding, settings: Settings, { size }: Problem): string {
+  const helps = key === "points" && thick === undefined && !isOneDimensional(size) &&
+    recordOf(settings).needsRealizations;
+  return helps ? ". If the surface is smooth, the method first-order needs no size" : "";
 }
 
 /** A job that is too large may be so by a size that the user never saw. */
