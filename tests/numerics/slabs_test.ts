@@ -1,6 +1,6 @@
 import assert from "node:assert";
 import * as fc from "fast-check";
-import { flatTables } from "../../lib/methods/rigorous/flat_stack.ts";
+import { flatTables } from "../../lib/methods/rigorous/flat_tables.ts";
 import { abs, add, div, mul, scale, sub, upperSqrt } from "../../lib/numerics/complex.ts";
 import { idr } from "../../lib/numerics/linear/idr.ts";
 import { factorize, luSolver } from "../../lib/numerics/linear/lu.ts";

@@ -1,5 +1,5 @@
 /** Where a solved field's power goes: (R14) of docs/rigorous.md. */
-import { type Complex, div, ONE } from "../../numerics/complex.ts";
+import { abs, type Complex, div, ONE } from "../../numerics/complex.ts";
 import {
   COMPONENTS,
   P_U,
@@ -9,7 +9,7 @@ import {
   type SlabField,
 } from "../../numerics/slabs/slab_system.ts";
 import { absorbedOf, FORM, turnForms } from "../../optics/geometry/absorbed.ts";
-import { POLARIZATIONS } from "../../optics/geometry/jones.ts";
+import { P, POLARIZATIONS, S } from "../../optics/geometry/jones.ts";
 import type { ClassedLattice } from "../../optics/geometry/lattice.ts";
 import { powersTaken } from "../../optics/rayleigh/stack_fields.ts";
 import {
@@ -37,43 +37,61 @@ interface Absorbing {
 
 export const isLossy = ({ epsilon }: FlatSlab): boolean => epsilon[1] > 0;
 
+/** Adds Σ w conj(a) b over a slab, for one component of each, where w is given by class. */
+function addProducts(
+  sum: Float64Array,
+  { classes }: Modes,
+  weights: Float64Array,
+  [a, ofA]: [SlabField["unknowns"], number],
+  [b, ofB]: [SlabField["sources"], number],
+): void {
+  const width = a.length / classes.length;
+  for (let mode = 0, i = 2 * ofA, j = 2 * ofB; mode < classes.length; mode++) {
+    let re = 0;
+    let im = 0;
+    for (const end = i + width; i < end; i += 2 * COMPONENTS, j += 2 * COMPONENTS) {
+      re += a[i] * b[j] + a[i + 1] * b[j + 1];
+      im += a[i] * b[j + 1] - a[i + 1] * b[j];
+    }
+    sum[0] += weights[classes[mode]] * re;
+    sum[1] += weights[classes[mode]] * im;
+  }
+}
+
+/** For each class: what turns the unknowns into −Hs, Eq and Es, and into the squares of E's parts. */
+function scalesOf(slab: FlatSlab, { lengths }: Modes) {
+  const [hs, eq, es] = [0, 1, 2].map(() => new Float64Array(lengths.length));
+  lengths.forEach((q, kind) => {
+    const weights = weightsOf(slab, q, P);
+    hs[kind] = -1 / weights[0];
+    eq[kind] = 1 / weights[1];
+    es[kind] = 1 / weightsOf(slab, q, S)[0];
+  });
+  const size = abs(slab.epsilon);
+  const ew = hs.map((scale, kind) => scale * lengths[kind] / size);
+  return { hs, eq, es, squares: [ew, eq, es].map((part) => part.map((scale) => scale * scale)) };
+}
+
 /**
  * A sum over the modes whose Hermitian part in a and b is Im ε ∫ J Eₐ* · E_b dw over a slab, by (R3).
  * The rest does not vanish where the slab is tilted.
  */
-function lossIn(slab: FlatSlab, { classes, lengths }: Modes, a: SlabField, b: SlabField): Complex {
-  const { epsilon, thickness: d, levels } = slab;
+function lossIn(
+  { epsilon, thickness: d }: FlatSlab,
+  modes: Modes,
+  { hs, eq, es, squares }: ReturnType<typeof scalesOf>,
+  a: SlabField,
+  b: SlabField,
+): Complex {
   const [inverseRe, inverseIm] = div(ONE, epsilon);
-  const inverses = Array.from(
-    lengths,
-    (q) => POLARIZATIONS.flatMap((p) => weightsOf(slab, q, p)).map((w) => 1 / w),
-  );
   // The flat terms, and those with F/(id): (R5) makes them δDq and δDs, and q δEw.
   const [flat, tangential, normal] = [0, 1, 2].map(() => new Float64Array(2));
-  const addProduct = (
-    sum: Float64Array,
-    weight: number,
-    at: number,
-    values: SlabField["sources"],
-    to: number,
-  ): void => {
-    const [re, im] = [weight * a.unknowns[at], weight * a.unknowns[at + 1]];
-    sum[0] += re * values[to] + im * values[to + 1];
-    sum[1] += re * values[to + 1] - im * values[to];
-  };
-  for (let mode = 0, at = 0; mode < classes.length; mode++) {
-    const [q, inverse] = [lengths[classes[mode]], inverses[classes[mode]]];
-    const fromH = (q * inverse[P_U]) ** 2 * (inverseRe * inverseRe + inverseIm * inverseIm);
-    for (let degree = 0; degree < levels; degree++, at += 2 * COMPONENTS) {
-      const [hs, eq, es, hq] = [at + 2 * P_U, at + 2 * P_V, at + 2 * S_U, at + 2 * S_V];
-      addProduct(flat, inverse[P_V] * inverse[P_V], eq, b.unknowns, eq);
-      addProduct(flat, inverse[S_U] * inverse[S_U], es, b.unknowns, es);
-      addProduct(flat, fromH, hs, b.unknowns, hs);
-      addProduct(tangential, inverse[P_V], eq, b.sources, hs);
-      addProduct(tangential, inverse[S_U], es, b.sources, hq);
-      addProduct(normal, -inverse[P_U], hs, b.sources, eq);
-    }
-  }
+  [P_U, P_V, S_U].forEach((part, i) =>
+    addProducts(flat, modes, squares[i], [a.unknowns, part], [b.unknowns, part])
+  );
+  addProducts(tangential, modes, eq, [a.unknowns, P_V], [b.sources, P_U]);
+  addProducts(tangential, modes, es, [a.unknowns, S_U], [b.sources, S_V]);
+  addProducts(normal, modes, hs, [a.unknowns, P_U], [b.sources, P_V]);
   // tangential/ε + normal/ε*, which is then divided by i.
   const roughRe = inverseRe * (tangential[0] + normal[0]) - inverseIm * (tangential[1] - normal[1]);
   const roughIm = inverseRe * (tangential[1] + normal[1]) + inverseIm * (tangential[0] - normal[0]);
@@ -102,29 +120,32 @@ function absorbedForms(
   // The top slab is of the medium of incidence.
   slabs.forEach((slab, i) => {
     if (!isLossy(slab)) return;
+    const scales = scalesOf(slab, modes);
     for (const [place, a, b] of pairs) {
       const [x, y] = [fields[a].slabs[i]!, fields[b].slabs[i]!];
-      const forth = lossIn(slab, modes, x, y);
-      const back = a === b ? forth : lossIn(slab, modes, y, x);
+      const forth = lossIn(slab, modes, scales, x, y);
+      const back = a === b ? forth : lossIn(slab, modes, scales, y, x);
       add(slabs.length - 2 - i, place, (forth[0] + back[0]) / 2, (forth[1] - back[1]) / 2);
     }
   });
   // Under the lowest face, each mode is absorbed by itself.
-  const first = count - 1 - below.media.layers.length;
+  const media = below.media.layers.length + 1;
   for (const polarization of POLARIZATIONS) {
-    const taken = Array.from(
-      modes.lengths,
-      (q) => powersTaken(below.media.layers, fieldUnder(below, q, polarization)),
-    );
+    const taken = new Float64Array(modes.lengths.length * media);
+    modes.lengths.forEach((q, kind) => {
+      const powers = powersTaken(below.media.layers, fieldUnder(below, q, polarization));
+      for (let i = 0; i < media; i++) taken[kind * media + i] = powers[i];
+    });
     for (const [place, a, b] of pairs) {
       const [x, y] = [fields[a].exits, fields[b].exits];
       modes.classes.forEach((kind, mode) => {
         const at = 2 * exitAt(mode, polarization, BOTTOM);
-        const [re, im] = [
-          x[at] * y[at] + x[at + 1] * y[at + 1],
-          x[at] * y[at + 1] - x[at + 1] * y[at],
-        ];
-        taken[kind].forEach((power, i) => add(first + i, place, power * re, power * im));
+        const re = x[at] * y[at] + x[at + 1] * y[at + 1];
+        const im = x[at] * y[at + 1] - x[at + 1] * y[at];
+        for (let i = 0; i < media; i++) {
+          const power = taken[kind * media + i];
+          add(count - media + i, place, power * re, power * im);
+        }
       });
     }
   }

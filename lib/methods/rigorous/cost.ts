@@ -75,7 +75,7 @@ export function rigorousCost(work: Workload<Rigorous>): RealizationCost {
   const phase = Math.max(problem.media.incident, re > im ? re : 0) * shape.rms ** 2;
   const isRinged = !solver.backend && hasRing(problem.media, shape);
   const trapping = trappingOf(problem.media, isRinged);
-  const ringBytes = isRinged ? RING_BYTES * ringSize(modesWithin(problem)) ** 2 : 0;
+  const ringBytes = isRinged ? RING_BYTES * ringSize(problem) ** 2 : 0;
   const perDigit = PRODUCTS.least +
     PRODUCTS.slope * shape.slope * (1 + Math.min(1, mismatchOf(problem.media))) +
     (PRODUCTS.phase * phase * width + trapping * Math.min(shape.layer, THICKEST)) *

@@ -19,7 +19,8 @@ import { type Defect, defectsOf } from "../../numerics/slabs/slab_solver.ts";
 import { COMPONENTS, type SlabSystem } from "../../numerics/slabs/slab_system.ts";
 import { P, type PolarizationIndex, POLARIZATIONS } from "../../optics/geometry/jones.ts";
 import type { ClassedLattice } from "../../optics/geometry/lattice.ts";
-import { flatField, flatTables, weightsOf } from "./flat_stack.ts";
+import { flatField, weightsOf } from "./flat_stack.ts";
+import { flatTables } from "./flat_tables.ts";
 import type { RoughStack as Stack } from "./rough_stack.ts";
 
 /** The largest |ε − ε₁|/|ε + ε₁| that is faint: ε = 1.3 in air. */

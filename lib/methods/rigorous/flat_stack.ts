@@ -4,8 +4,8 @@
  */
 import { abs, add, type Complex, div, mul, ONE, scale, sub, ZERO } from "../../numerics/complex.ts";
 import { legendreStep } from "../../numerics/slabs/legendre.ts";
-import { COMPONENTS, rowLength, SWEEP_STEP, TERMS } from "../../numerics/slabs/slab_system.ts";
-import { P, type PolarizationIndex, POLARIZATIONS } from "../../optics/geometry/jones.ts";
+import { COMPONENTS } from "../../numerics/slabs/slab_system.ts";
+import { P, type PolarizationIndex } from "../../optics/geometry/jones.ts";
 import { type Materials, verticalNumber } from "../../optics/rayleigh/stack.ts";
 import {
   admittanceOf,
@@ -53,7 +53,7 @@ export function ratesOf(
 }
 
 /** ρ₀, ρ₁, … of (R7), for AB = −α²d². */
-function pivotsOf(
+export function pivotsOf(
   epsilon: Complex,
   { levels, thickness }: Omit<FlatSlab, "reference">,
   q: number,
@@ -131,7 +131,7 @@ export const exitAt = (mode: number, polarization: number, side: number): number
 export const [TOP, BOTTOM] = [0, 1];
 
 /** One polarization's sweeps, through slabs that have these `rates` and ρ₀. */
-function sweepsOf(
+export function sweepsOf(
   { slabs, below }: FlatStack,
   q: number,
   polarization: PolarizationIndex,
@@ -159,71 +159,6 @@ function sweepsOf(
     div(ONE, sub(mul(bottom[0], psi), mul(bottom[1], slope))),
   ];
   return { up, down, means, admittance, leaving, exit: under.at(-1)![0] };
-}
-
-/**
- * The slabs' rows and the exits of a `SlabSystem`, for modes of these lengths. The top exit is U
- * there, and the bottom one multiplies `fieldUnder`. `outgoing` turns each into an amplitude.
- */
-export function flatTables(
-  stack: FlatStack,
-  lengths: Float64Array,
-  transmission: boolean,
-): { rows: Float64Array[]; exits: Float64Array; outgoing: Float64Array } {
-  const { slabs, below, entersSubstrate } = stack;
-  const rows = slabs.map(({ levels }) => new Float64Array(2 * rowLength(levels) * lengths.length));
-  const exits = new Float64Array(2 * 4 * SWEEP_STEP * lengths.length);
-  const outgoing = new Float64Array(2 * 4 * lengths.length);
-  const outside = [slabs.at(-1)!.epsilon, transmission ? below.media.substrate : ZERO];
-  const put = (into: Float64Array, at: number, values: readonly Complex[]): void => {
-    for (let i = 0; i < values.length; i++) {
-      into[2 * (at + i)] = values[i][0];
-      into[2 * (at + i) + 1] = values[i][1];
-    }
-  };
-  const stepOf = ({ m, factor }: { m: Two; factor: Complex }, half: number): Complex[] => [
-    factor,
-    scale(m[0], half),
-    scale(m[1], half),
-  ];
-  lengths.forEach((q, kind) => {
-    const pivots = slabs.map((slab) => pivotsOf(slab.reference, slab, q));
-    slabs.forEach(({ levels }, i) =>
-      put(rows[i], kind * rowLength(levels) + rowLength(0), pivots[i])
-    );
-    for (const polarization of POLARIZATIONS) {
-      const rates = slabs.map((one) => ratesOf(one.reference, one.thickness, q, polarization));
-      const { up, down, means, leaving, exit } = sweepsOf(stack, q, polarization, rates, pivots);
-      slabs.forEach((slab, i) => {
-        const at = kind * rowLength(slab.levels) + polarization * TERMS.count;
-        const [a, b] = ratesOf(slab.epsilon, slab.thickness, q, polarization);
-        const [u, v] = weightsOf(slab, q, polarization);
-        const losses = [scale(sub(a, rates[i][0]), 1 / v), scale(sub(b, rates[i][1]), 1 / u)];
-        put(rows[i], at + TERMS.rates, rates[i]);
-        put(rows[i], at + TERMS.losses, losses);
-        put(rows[i], at + TERMS.weights, [[u, v], [1 / u, 1 / v]]);
-        put(rows[i], at + TERMS.upward, stepOf(up[i], 0.5));
-        put(rows[i], at + TERMS.downward, stepOf(down[i + 1], -0.5));
-        put(rows[i], at + TERMS.means, means[i]);
-      });
-      outside.forEach((epsilon, side) => {
-        const at = exitAt(kind, polarization, side);
-        const step = side === TOP ? stepOf(up.at(-1)!, 0.5) : stepOf(down[0], -0.5);
-        put(exits, at * SWEEP_STEP, step.map((one) => mul(one, leaving[side])));
-        if (q * q >= epsilon[0]) return;
-        // Amplitudes go back to their interface by the slab's own phase, which cancels its error.
-        const delay = side === TOP
-          ? passage(slabs.at(-1)!, q)
-          : entersSubstrate
-          ? passage(slabs[0], q)
-          : ONE;
-        put(outgoing, at, [
-          div(side === TOP ? ONE : exit, mul(delay, perAmplitude(epsilon, polarization))),
-        ]);
-      });
-    }
-  });
-  return { rows, exits, outgoing };
 }
 
 /** ψ₀, which has only the incident mode. */

@@ -5,10 +5,11 @@ import { legendreValues } from "../../numerics/slabs/legendre.ts";
 import type { Ring } from "../../numerics/slabs/ring.ts";
 import { COMPONENTS, P_U } from "../../numerics/slabs/slab_system.ts";
 import { P } from "../../optics/geometry/jones.ts";
-import type { ClassedLattice } from "../../optics/geometry/lattice.ts";
-import type { Media } from "../../optics/geometry/problem.ts";
+import { type ClassedLattice, modesWithin } from "../../optics/geometry/lattice.ts";
+import type { Media, Problem } from "../../optics/geometry/problem.ts";
 import { admittanceOf, climb } from "../../optics/rayleigh/stack_fields.ts";
 import { flatField, type FlatStack, weightsOf } from "./flat_stack.ts";
+import type { Landscape } from "./landscape.ts";
 import type { Shape } from "./mesh.ts";
 import type { Series } from "./relief.ts";
 import { CONDUCTOR } from "./rough_stack.ts";
@@ -38,8 +39,9 @@ export function hasRing(
     rms * index <= SURFACE.mostRms && slope / rms >= SURFACE.leastWaveNumber * index;
 }
 
-/** The most modes that a ring takes, of so many. */
-export const ringSize = (modes: number): number => Math.round(SIZE.perRoot * Math.sqrt(modes));
+/** The most modes that a ring takes. */
+export const ringSize = (problem: Problem): number =>
+  Math.round(SIZE.perRoot * Math.sqrt(modesWithin(problem)));
 
 /** Y₁ + Y₂, which vanishes at the plasmon. */
 const mismatchOf = ({ slabs: [metal, top] }: FlatStack, q: number): Complex =>
@@ -69,13 +71,18 @@ function waveOf(stack: FlatStack, q: number): Float64Array {
   return values;
 }
 
-function nearestModes(stack: FlatStack, lattice: ClassedLattice, layer: number): Int32Array {
-  const [{ classes, lengths, count }, incident] = [lattice, stack.slabs[1].epsilon[0]];
+function nearestModes(
+  stack: FlatStack,
+  lattice: ClassedLattice,
+  layer: number,
+  most: number,
+): Int32Array {
+  const [{ classes, lengths }, incident] = [lattice, stack.slabs[1].epsilon[0]];
   const distances = lengths.map((q) => abs(sub(mismatchOf(stack, q), [0, SHIFT * layer])));
   return classes.map((_, mode) => mode)
     .filter((mode) => distances[classes[mode]] < FARTHEST / Math.sqrt(incident))
     .sort((a, b) => distances[classes[a]] - distances[classes[b]] || a - b)
-    .slice(0, ringSize(count)).sort();
+    .slice(0, most).sort();
 }
 
 /** (R17), without the self-energy, for modes of lengths `q`. */
@@ -111,15 +118,22 @@ function couplingOf(
   };
 }
 
-/** For a stack of two slabs that {@link hasRing}. Undefined if few modes are resonant. */
+/** Each surface's last ring, by its modes' indices. */
+const known = new WeakMap<Landscape, { indices: string; factors: Ring["factors"] }>();
+
+/** Undefined where it would save nothing. Its size follows the problem's cutoff, for every mesh. */
 export function plasmonRing(
+  problem: Problem,
+  landscape: Landscape,
   stack: FlatStack,
   lattice: ClassedLattice,
-  series: Series,
-  layer: number,
 ): Ring | undefined {
-  const modes = nearestModes(stack, lattice, layer);
+  const { shape, series: [series] } = landscape;
+  if (!hasRing(problem.media, shape)) return undefined;
+  const modes = nearestModes(stack, lattice, shape.layer, ringSize(problem));
   if (modes.length < SIZE.least) return undefined;
+  const indices = Array.from(modes, (mode) => [lattice.n1[mode], lattice.n2[mode]]).join();
+  if (known.get(landscape)?.indices !== indices) known.set(landscape, { indices, factors: {} });
   const { classes, lengths, cos, sin } = lattice;
   const q = Array.from(modes, (mode) => lengths[classes[mode]]);
   const width = 2 * COMPONENTS * stack.slabs.reduce((sum, { levels }) => sum + levels, 0);
@@ -130,6 +144,7 @@ export function plasmonRing(
     modes,
     waves,
     gains,
+    factors: known.get(landscape)!.factors,
     column: couplingOf(stack, lattice, series, { modes, gains }, q),
     shapes: Array.from(modes, (m, i) => [1, q[i], cos[m] ** 2 - sin[m] ** 2, cos[m] * sin[m]]),
   };

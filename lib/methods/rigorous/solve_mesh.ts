@@ -21,11 +21,12 @@ import {
 import { type Problem, sidesOf } from "../../optics/geometry/problem.ts";
 import { latticeScattering, type Scattering } from "../../optics/rayleigh/light.ts";
 import { emptyDefects, isFaint } from "./faint_contrast.ts";
-import { exitAt, type FlatField, flatField, flatTables } from "./flat_stack.ts";
+import { exitAt, type FlatField, flatField } from "./flat_stack.ts";
+import { flatTables } from "./flat_tables.ts";
 import { cutoffStep, gridFor, heapBytes, type Mesh } from "./mesh.ts";
 import { absorbedBy, isLossy } from "./absorption.ts";
 import type { Landscape } from "./landscape.ts";
-import { hasRing, plasmonRing } from "./plasmon_ring.ts";
+import { plasmonRing } from "./plasmon_ring.ts";
 import { type RoughStack, roughStack } from "./rough_stack.ts";
 
 /** A surface, and what is wanted of it. */
@@ -200,10 +201,7 @@ export function* solveMesh(
     },
     first: known && fits(known) ? known : firstAttempt(tolerance),
     fits,
-    ring: () =>
-      hasRing(problem.media, landscape.shape)
-        ? plasmonRing(stack, modes, landscape.series[0], landscape.shape.layer)
-        : undefined,
+    ring: () => plasmonRing(problem, landscape, stack, modes),
   };
   solved.forEach((one, from) => {
     if (one.stop === "converged") return;

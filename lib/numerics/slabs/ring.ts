@@ -4,7 +4,7 @@
  */
 import { Matrix, SingularValueDecomposition } from "ml-matrix";
 import { type Complex, div, mul, ONE } from "../complex.ts";
-import { type ColumnSource, factorize, luSolver } from "../linear/lu.ts";
+import { type ColumnSource, factorize, type Lu, luSolver } from "../linear/lu.ts";
 import * as math from "../math.ts";
 import type { Heap, Pointer } from "../simd/heap.ts";
 import type { SlabOperator } from "./slab_operator.ts";
@@ -20,6 +20,8 @@ export interface Ring {
   gains: Complex[];
   /** For each mode, the values of a few smooth functions that span the self-energy. */
   shapes: number[][];
+  /** S, once it is factorized. Any mesh of the surface that has these modes may share it. */
+  factors: { lu?: Lu };
 }
 
 export class RingPreconditioner {
@@ -31,19 +33,14 @@ export class RingPreconditioner {
   readonly #solve: (amplitudes: Float64Array) => void;
 
   constructor(heap: Heap, private readonly operator: SlabOperator, private readonly ring: Ring) {
-    const { modes, waves, column } = ring;
+    const { modes, waves, factors } = ring;
     const width = this.#width = waves.length / modes.length;
     this.#places = operator.placesOf(modes);
     this.#energies = Float64Array.from(
       modes,
       (_, i) => waves.subarray(i * width, (i + 1) * width).reduce((sum, v) => sum + v * v, 0),
     );
-    const diagonal = this.#selfEnergy();
-    const lu = factorize(modes.length, "single", (j, into) => {
-      column(j, into);
-      for (const part of [0, 1]) into[2 * j + part] += diagonal[j][part];
-    });
-    this.#solve = luSolver(heap, lu);
+    this.#solve = luSolver(heap, factors.lu ??= this.#factorize());
   }
 
   /** Overwrites v with M⁻¹v, for one product. `scratch` is lost. */
@@ -129,5 +126,13 @@ export class RingPreconditioner {
     const basis = new Matrix(shapes);
     const fitted = basis.mmul(new SingularValueDecomposition(basis).solve(new Matrix(samples)));
     return gains.map((gain, i) => mul(gain, [fitted.get(i, 0), fitted.get(i, 1)]));
+  }
+
+  #factorize(): Lu {
+    const [{ modes, column }, diagonal] = [this.ring, this.#selfEnergy()];
+    return factorize(modes.length, "single", (j, into) => {
+      column(j, into);
+      for (const part of [0, 1]) into[2 * j + part] += diagonal[j][part];
+    });
   }
 }

@@ -74,7 +74,12 @@ Deno.test("the ring's matrix is the operator's, at its most resonant modes", () 
 
 Deno.test("a solve that fails with the ring is made without it", () => {
   const job = silverJob();
-  const broken = () => ({ ...job.ring(), column: (_, into) => into.fill(0), gains: zeros });
+  const broken = () => ({
+    ...job.ring(),
+    column: (_, into) => into.fill(0),
+    gains: zeros,
+    factors: {},
+  });
   const zeros = job.ring().gains.map(() => [0, 0]);
   const found = solveSlabs({ ...job, ring: broken });
   assertSameLight(found, solveSlabs({ ...job, ring: undefined }), 1e-12);
