@@ -1,6 +1,6 @@
 /** How finely a surface is solved, and the steps to a coarser and a finer solve. */
 import { abs, expI, type Pair, scale, sub } from "../../numerics/complex.ts";
-import { smoothSize } from "../../numerics/fft/fft_size.ts";
+import { quickSize } from "../../numerics/simd/line_fft.ts";
 import { BLOCK_BYTES, lanesOf } from "../../numerics/simd/wasm.ts";
 import { type Attempt, heldVectors } from "../../numerics/slabs/slab_solver.ts";
 import { COMPONENTS, rowLength } from "../../numerics/slabs/slab_system.ts";
@@ -107,7 +107,7 @@ export function gridFor(problem: Problem, cutoff: number): Pair {
   const direct = Math.sqrt(k1 * k1 + k2 * k2) +
     propagatingReach(problem.media, problem.transmission);
   const width = Math.max(GRID_POINTS * cutoff, 2 * direct);
-  const [n1, n2] = modeSpacing(problem).map((step) => smoothSize(Math.floor(width / step) + 1));
+  const [n1, n2] = modeSpacing(problem).map((step) => quickSize(Math.floor(width / step) + 1));
   return [n1, n2];
 }
 
@@ -123,9 +123,10 @@ const GRID_NUMBERS = { slab: 5, fields: 6 };
 export function heapBytes(problem: Problem, mesh: Mesh, attempt: Attempt): number {
   const complex = BLOCK_BYTES / lanesOf(attempt.precision);
   const [[n1, n2], { cutoff, levels }] = [gridFor(problem, mesh.cutoff), mesh];
+  // The field at the Gauss points is one more vector, and one more level.
   const perMode = levels.reduce(
-    (sum, count) => sum + heldVectors(attempt) * COMPONENTS * count + rowLength(count),
-    COMPONENTS * (Math.max(...levels) + 1),
+    (sum, count) => sum + (heldVectors(attempt) + 1) * COMPONENTS * count + rowLength(count),
+    COMPONENTS,
   );
   const perPoint = (GRID_NUMBERS.slab * levels.length + GRID_NUMBERS.fields) / 2;
   return complex * (modesWithin(problem, cutoff) * perMode + n1 * n2 * perPoint);

@@ -3,12 +3,14 @@
  * is a block for each of a degree's or a level's four components, one mode to a lane.
  */
 import type { Heap, Kernel } from "../simd/heap.ts";
-import { BLOCK_BYTES, type Lanes, type Precision, VECTOR } from "../simd/wasm.ts";
-import { COMPONENTS, P_U, P_V, S_U, S_V, TERMS } from "./slab_system.ts";
+import { BLOCK_BYTES, type Lanes, type Local, type Precision, VECTOR } from "../simd/wasm.ts";
+import { COMPONENTS, P_U, P_V, S_U, S_V } from "./slab_system.ts";
 
 export const CELL = COMPONENTS * BLOCK_BYTES;
 /** A cell's directions: a block (cos, sin), and then a vector of |q|. */
 export const DIRECTIONS = 3 * VECTOR;
+/** A cell's inverse weights in one slab. */
+export const FACTORS = COMPONENTS * VECTOR;
 /** A grid point's geometry: J − 1, then both slopes of the lower face and of the upper one. */
 export const GEOMETRY = 5 * VECTOR;
 
@@ -28,16 +30,18 @@ export type FieldKind = "E" | "H";
 const at = (component: number): number => component * BLOCK_BYTES;
 
 /**
- * (from, fromStep, fromCell, to, toStep, toCell, matrix, size, cells, row, rowBytes): multiplies
- * each cell's `size` entries by a real matrix. If `unweighted`, it also divides by the row's weights.
+ * (from, fromStep, fromCell, to, toStep, toCell, matrix, size, cells, factors): multiplies each cell's
+ * `size` entries by a real matrix. If `unweighted`, it also takes a factor for each component.
  */
 export function depthKernel(heap: Heap, precision: Precision, unweighted: boolean): Kernel {
   return heap.kernel(
     `depth ${unweighted}`,
     precision,
-    (code, from, fromStep, fromCell, to, toStep, toCell, matrix, size, cells, row, rowBytes) => {
-      const steps = [[from, fromCell], [to, toCell], [row, rowBytes]];
-      code.repeat(cells, steps.map(([pointer, local]) => [pointer, { local }]), () => {
+    (code, from, fromStep, fromCell, to, toStep, toCell, matrix, size, cells, factors) => {
+      const steps: [Local, { local: Local }][] = [[from, { local: fromCell }], [to, {
+        local: toCell,
+      }]];
+      code.repeat(cells, [...steps, [factors, FACTORS]], () => {
         const [element, out] = [code.offset(matrix, 0), code.offset(to, 0)];
         code.repeat(size, [[out, { local: toStep }]], () => {
           const sums = Array.from({ length: CELL / VECTOR }, () => code.constant(0));
@@ -50,11 +54,10 @@ export function depthKernel(heap: Heap, precision: Precision, unweighted: boolea
           });
           for (let c = 0; c < COMPONENTS; c++) {
             const value: Lanes = [sums[2 * c], sums[2 * c + 1]];
-            const weight = at((c >> 1) * TERMS.count + TERMS.inverseWeights) + (c & 1) * VECTOR;
             code.storeBlock(
               out,
               at(c),
-              unweighted ? code.times(value, code.load(row, weight)) : value,
+              unweighted ? code.times(value, code.load(factors, c * VECTOR)) : value,
             );
           }
         });

@@ -52,7 +52,7 @@ export class RingPreconditioner {
     this.#solve(solved);
     this.#add(solved.map((value, i) => value - given[i]), v);
     // Off the ring, add the residual v − Az. There v and z are the same.
-    this.operator.apply(v, v, scratch);
+    this.operator.apply(v, v, scratch, false);
     vectors.combine([[[2, 0], v], [[-1, 0], scratch]], v);
     this.#add(this.#read(v).map((value, i) => solved[i] - value), v);
   }

@@ -10,13 +10,21 @@ import { ModeGrid } from "../simd/mode_grid.ts";
 import { ModeLayout } from "../simd/mode_layout.ts";
 import { Vectors } from "../simd/vectors.ts";
 import { BLOCK_BYTES, type Precision, VECTOR } from "../simd/wasm.ts";
-import { eliminateKernel, FACES, substituteKernel, sweepKernel } from "./flat_kernels.ts";
+import {
+  CACHE_LINE,
+  eliminateKernel,
+  FACES,
+  fetchKernel,
+  substituteKernel,
+  sweepKernel,
+} from "./flat_kernels.ts";
 import {
   CELL,
   collectKernel,
   constitutiveKernel,
   depthKernel,
   DIRECTIONS,
+  FACTORS,
   GEOMETRY,
   SCALARS,
   spreadKernel,
@@ -34,7 +42,7 @@ import {
   TERMS,
 } from "./slab_system.ts";
 
-/** G works on this many cells at once, so that its passes find them in cache. */
+/** G, and the changes of basis in depth, take this many cells at once, so that their passes find them in cache. */
 const RUN = 16;
 /** Each polarization leaves at the top and at the bottom. */
 const EXITS = 4;
@@ -48,6 +56,8 @@ interface Loaded {
   first: number;
   rows: Pointer;
   rowBytes: number;
+  /** The rows' inverse weights again, close together. */
+  factors: Pointer;
   geometry: Pointer;
   toValues: Pointer;
   toCoefficients: Pointer;
@@ -73,15 +83,16 @@ export class SlabOperator {
   readonly #directions: Pointer;
   /** βₙ, from n = 1. */
   readonly #betas: Pointer;
-  /** One slab's field at its Gauss points, `[level][cell]`. Each level's sources go one level down. */
+  /** The field at the Gauss points, `[level][cell]`. Each level's sources go one level down. */
   readonly #planes: Pointer;
   /** The faces of the slabs that do not exist, above and below: zeros. */
   readonly #noFaces: Pointer;
+  readonly #sink: Pointer;
   readonly #exitSteps: Pointer;
   readonly #exits: Pointer;
   readonly #fields: FieldKernels[];
   readonly #kernels: Record<
-    "toValues" | "toCoefficients" | "constitutive" | "eliminate" | "sweep" | "substitute",
+    "toValues" | "toCoefficients" | "constitutive" | "eliminate" | "sweep" | "substitute" | "fetch",
     Kernel
   >;
 
@@ -97,7 +108,8 @@ export class SlabOperator {
     this.vectors = new Vectors(heap, precision, cells * levels * COMPONENTS);
     const most = Math.max(...slabs.map((slab) => slab.levels));
     this.#betas = this.#numbers(Array.from({ length: most }, (_, n) => legendreStep(n + 1)));
-    this.#planes = heap.allocate((most + 1) * cells * CELL);
+    this.#planes = heap.allocate((levels + 1) * cells * CELL);
+    this.#sink = heap.allocate(VECTOR);
     this.#noFaces = heap.allocate(RUN * FACES.bytes);
     const directions = new Float64Array(modes.count * DIRECTIONS / VECTOR);
     classes.forEach((kind, i) => directions.set([cos[i], sin[i], lengths[kind]], 3 * i));
@@ -113,6 +125,7 @@ export class SlabOperator {
       toCoefficients: depthKernel(heap, precision, false),
       constitutive: constitutiveKernel(heap, precision, lineBytes),
       eliminate: eliminateKernel(heap, precision),
+      fetch: fetchKernel(heap, precision),
       sweep: sweepKernel(heap, precision),
       substitute: substituteKernel(heap, precision),
     };
@@ -162,9 +175,14 @@ export class SlabOperator {
       values.splice(SCALARS.magnetic, 2, ...magnetic);
       return this.#numbers(values);
     });
+    const factors = new Float64Array(COMPONENTS * this.system.lengths.length).map((_, i) => {
+      const term = (i >> 1 & 1) * TERMS.count + TERMS.inverseWeights;
+      return slab.rows[2 * ((i >> 2) * rowLength(levels) + term) + (i & 1)];
+    });
     return {
       levels,
       first,
+      factors: this.#byCell(factors, COMPONENTS, this.system.classes),
       rows: this.#byCell(slab.rows, 2 * rowLength(levels), this.system.classes),
       rowBytes: rowLength(levels) * BLOCK_BYTES,
       geometry,
@@ -177,31 +195,69 @@ export class SlabOperator {
 
   /**
    * y = `own` − G (ΔM `field` + L `own`), where L is what the true media add to the reference ones.
-   * With `field` and `own` the same vector, that is the operator. y must be neither.
+   * With `field` and `own` the same vector, that is the operator. y must be neither. It leaves
+   * the `exits` too, unless they are not wanted.
    */
-  apply(field: Pointer, own: Pointer, y: Pointer): void {
-    const { cells } = this.#layout;
-    for (const slab of this.#slabs) this.#putSources(field, y, slab, this.#fields);
-    for (let cell = 0; cell < cells; cell += RUN) {
-      for (const polarization of [0, 1]) {
-        this.#solveFlat(own, y, polarization, cell, Math.min(RUN, cells - cell));
+  apply(field: Pointer, own: Pointer, y: Pointer, exits = true): void {
+    this.#putSources(field, this.#slabs, this.#fields);
+    this.#byRuns((cell, count) => {
+      for (const vector of [own, y]) this.#fetch(vector, this.#levels * CELL, cell, count);
+      for (const slab of this.#slabs) {
+        this.#fetch(slab.rows, slab.rowBytes, cell, count);
+        this.#takeSources(y, slab, cell, count);
       }
+      for (const polarization of [0, 1]) this.#solveFlat(own, y, polarization, cell, count, exits);
+    });
+  }
+
+  #byRuns(work: (cell: number, count: number) => void): void {
+    const { cells } = this.#layout;
+    for (let cell = 0; cell < cells; cell += RUN) work(cell, Math.min(RUN, cells - cell));
+  }
+
+  /** Brings a run of a table, with so many bytes a cell, into the cache. */
+  #fetch(table: Pointer, bytes: number, cell: number, count: number): void {
+    this.#kernels.fetch(table + cell * bytes, Math.ceil(count * bytes / CACHE_LINE), this.#sink);
+  }
+
+  /** Leaves ΔM `field` in the planes of these slabs. */
+  #putSources(field: Pointer, slabs: Loaded[], fields: FieldKernels[]): void {
+    const [plane, cellBytes] = [this.#layout.cells * CELL, this.#levels * CELL];
+    this.#byRuns((cell, count) => {
+      this.#fetch(field, cellBytes, cell, count);
+      for (const { first, levels, toValues, factors } of slabs) {
+        const from = field + cell * cellBytes + first * CELL;
+        const to = this.#planes + (first + 1) * plane + cell * CELL;
+        const weights = factors + cell * FACTORS;
+        this.#kernels.toValues(
+          from,
+          CELL,
+          cellBytes,
+          to,
+          plane,
+          CELL,
+          toValues,
+          levels,
+          count,
+          weights,
+        );
+      }
+    });
+    for (const { first, geometry, scalars } of slabs) {
+      scalars.forEach((scalars, level) => {
+        const sources = this.#planes + (first + level) * plane;
+        this.#roughen(sources + plane, sources, geometry, scalars, fields);
+      });
     }
   }
 
-  /** One slab's part of y = ΔM `field`. */
-  #putSources(field: Pointer, y: Pointer, slab: Loaded, fields: FieldKernels[]): void {
-    const [{ cells }, { toValues, toCoefficients }] = [this.#layout, this.#kernels];
-    const [planes, plane, cellBytes] = [this.#planes, cells * CELL, this.#levels * CELL];
-    const { levels, rows, rowBytes } = slab;
-    const [from, to] = [field + slab.first * CELL, y + slab.first * CELL];
-    const rest = [levels, cells, rows, rowBytes];
-    toValues(from, CELL, cellBytes, planes + plane, plane, CELL, slab.toValues, ...rest);
-    slab.scalars.forEach((scalars, level) => {
-      const sources = planes + level * plane;
-      this.#roughen(sources + plane, sources, slab.geometry, scalars, fields);
-    });
-    toCoefficients(planes, plane, CELL, to, CELL, cellBytes, slab.toCoefficients, ...rest);
+  /** Takes a run of one slab's sources from the planes into y, as degrees. */
+  #takeSources(y: Pointer, slab: Loaded, cell: number, count: number): void {
+    const [plane, cellBytes] = [this.#layout.cells * CELL, this.#levels * CELL];
+    const { first, levels, toCoefficients: matrix } = slab;
+    const from = this.#planes + first * plane + cell * CELL;
+    const to = y + cell * cellBytes + first * CELL;
+    this.#kernels.toCoefficients(from, plane, CELL, to, CELL, cellBytes, matrix, levels, count, 0);
   }
 
   /** The sources (R5) at one level: six transforms for each of the `fields`. */
@@ -235,7 +291,14 @@ export class SlabOperator {
   }
 
   /** G, for one polarization of a run of cells. */
-  #solveFlat(own: Pointer, y: Pointer, polarization: number, cell: number, count: number): void {
+  #solveFlat(
+    own: Pointer,
+    y: Pointer,
+    polarization: number,
+    cell: number,
+    count: number,
+    exits: boolean,
+  ): void {
     const { eliminate, sweep, substitute } = this.#kernels;
     const [cellBytes, width] = [this.#levels * CELL, VECTOR / this.#layout.lanes];
     const rowOf = ({ rows, rowBytes }: Loaded, term: number): Pointer =>
@@ -267,6 +330,7 @@ export class SlabOperator {
         );
         before = faces;
       }
+      if (!exits) return;
       const exit = (cell * EXITS + 2 * polarization + side) * BLOCK_BYTES;
       const [to, toBytes] = [this.#exits + exit, EXITS * BLOCK_BYTES];
       const [step, stepBytes] = [this.#exitSteps + SWEEP_STEP * exit, SWEEP_STEP * toBytes];
@@ -308,7 +372,8 @@ export class SlabOperator {
   /** One slab's part of a field, and of its sources. `scratch` is overwritten. */
   readSlab(field: Pointer, scratch: Pointer, index: number, reading: Reading): SlabField {
     const [slab, { lanes, cells, cell, lane }] = [this.#slabs[index], this.#layout];
-    this.#putSources(field, scratch, slab, this.#fields.slice(0, reading === "whole" ? 2 : 1));
+    this.#putSources(field, [slab], this.#fields.slice(0, reading === "whole" ? 2 : 1));
+    this.#takeSources(scratch, slab, 0, cells);
     const [all, first, width] = [this.#levels, slab.first, slab.levels].map((n) =>
       n * CELL / VECTOR
     );

@@ -167,7 +167,7 @@ export function* refineField(
     return vectors.norm(r);
   };
   const readExits = (): Float64Array =>
-    operator.readExits().map((value, i) => value - (defect?.exits[i] ?? 0));
+    defect ? operator.readExits().map((value, i) => value - defect.exits[i]) : operator.readExits();
   const size = measure();
   let [residual, target, iterations] = [size === 0 ? 0 : 1, goal.tolerance, spent];
   let stop: Stop = "converged";
@@ -217,7 +217,7 @@ export function solveSlabs(job: SlabJob): SlabResults {
         vectors.scramble(seed, shadow);
         return shadow;
       });
-      const apply = (v: Pointer, w: Pointer): void => operator.apply(v, v, w);
+      const apply = (v: Pointer, w: Pointer): void => operator.apply(v, v, w, false);
       const preconditioner = ring && new RingPreconditioner(heap, operator, ring);
       const precondition = preconditioner?.apply.bind(preconditioner);
       // Iterations are counted in products.
