@@ -8,6 +8,7 @@ import {
 import { simdBackend } from "../../numerics/separable/simd_backend.ts";
 import { contrast, STRONG_GROWTH } from "../../optics/rayleigh/contrast.ts";
 import { modeOf } from "../../optics/rayleigh/modes.ts";
+import { coarseSurface } from "./coarse_surface.ts";
 import {
   type Bases,
   coefficients,
@@ -37,6 +38,9 @@ export interface FastOperator {
 const ONE_TERM_PHASE = 0.8;
 /** The accuracy of a basis of one term, and of the mirrored surface's where that will not do. */
 const [ROUGHLY, CLOSELY] = [1e-2, 1e-5];
+
+/** With fewer modes, compiling a second grid's transforms costs more than a sketch saves. */
+const SKETCHED_MODES = 3000;
 
 export function assembleFast(system: System, tolerance: number): FastOperator {
   const { setup, side, profile } = system;
@@ -83,6 +87,7 @@ export function fastSystem(
       ring,
       mirrorBases && separable(modes, mirrored, mirrorBases),
     ),
+    coarse: () => modes.count < SKETCHED_MODES ? null : coarseSurface(profile, modes.span),
     expand(accuracy) {
       const fitted = accuracy === firstAccuracy(tolerance, amplification)
         ? bases

@@ -121,7 +121,10 @@ export function factorizeRing(
     const used = unknowns.map((u) => n[modeOf(u)]);
     return Math.max(...used) - Math.min(...used);
   });
-  const coupling = new Coupling(modes, profile, wavelength, RING_TERMS, [reach1, reach2]);
+  // Scattering off the ring and back largely cancels the second term. The block has that only on
+  // its diagonal, so it does better with the second term only there too.
+  const coupling = new Coupling(modes, profile, wavelength, RING_TERMS, [reach1, reach2])
+    .confineHigherTerms();
   const lu = factorize(unknowns.length, "single", (j, column) => {
     coupling.operatorColumn(unknowns, j, column);
     column[2 * j] += sigma[2 * j];

@@ -22,12 +22,15 @@ export interface GmresOptions {
   watch?: (residual: number, iterations: number) => void;
 }
 
-/** Overwrites `b`, which must not be zero, with x. */
+/**
+ * Overwrites `b`, which must not be zero, with x. An `apply` that preconditions may add each M⁻¹v
+ * to `directions`, and x is then summed from those (Saad, SIAM J. Sci. Comput. 14, 461).
+ */
 export function gmres<V>(
   vectors: VectorSpace<V>,
   apply: (x: V, y: V, residual: number) => void,
   b: V,
-  { tolerance, limit, watch }: GmresOptions,
+  { tolerance, limit, watch, directions }: GmresOptions & { directions?: V[] },
 ): GmresResult {
   return vectors.scope(() => {
     const beta = vectors.norm(b);
@@ -52,7 +55,8 @@ export function gmres<V>(
     // x = β Σ yₖ vₖ, from the smallest terms up.
     vectors.zero(b);
     const y = matrix.solve();
-    for (let k = y.length - 1; k >= 0; k--) vectors.addScaled(scale(y[k], beta), basis[k], b);
+    const terms = directions ?? basis;
+    for (let k = y.length - 1; k >= 0; k--) vectors.addScaled(scale(y[k], beta), terms[k], b);
     return matrix.result(tolerance, limit);
   });
 }

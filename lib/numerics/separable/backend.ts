@@ -23,6 +23,8 @@ export interface LoadedOperator<V> {
   couple(x: V, y: V, ranks?: Pair): void;
   /** y += the column of K for one unknown, as if its mode had these `coefficients` of G. */
   column(unknown: number, coefficients: Float64Array, y: V): void;
+  /** Loads the leading `ranks` terms of an operator on the same modes, sharing what it can. */
+  sibling(operator: Separable, ranks?: Pair): LoadedOperator<V>;
 }
 
 export interface Workspace<V> {

@@ -53,10 +53,11 @@ export interface Separable {
   depths: Depths;
 }
 
+/** A surface on one grid. */
+export type Sampling = Pick<Separable, "grid" | "heights">;
+
 export class SeparableOperator implements LoadedOperator<Pointer> {
   readonly layout: ModeLayout;
-  /** The terms of F and of G. */
-  readonly ranks: Pair;
   readonly #heap: Heap;
   readonly #grid: ModeGrid;
   readonly #directions: Pointer;
@@ -66,27 +67,42 @@ export class SeparableOperator implements LoadedOperator<Pointer> {
   readonly #tableBytes: number;
   readonly #kernels: Record<"expand" | "gather", Kernel>;
 
-  constructor(heap: Heap, readonly precision: Precision, readonly data: Separable) {
-    const { modes, grid, left, right } = data;
+  /** `ranks` counts the terms of F and of G to load. For `kin`, see {@link sibling}. */
+  constructor(
+    heap: Heap,
+    readonly precision: Precision,
+    readonly data: Separable,
+    readonly ranks: Pair = [data.left.basis.series.length, data.right.basis.series.length],
+    kin?: SeparableOperator,
+  ) {
+    const { modes, grid } = data;
     this.#heap = heap;
-    const { cells } = this.layout = new ModeLayout(heap, precision, modes);
-    this.ranks = [left.basis.series.length, right.basis.series.length];
+    const { cells } = this.layout = kin?.layout ?? new ModeLayout(heap, precision, modes);
     const terms = Math.max(...this.ranks);
     const count = { slots: 3 * terms, lines: Math.max(3, terms) };
-    const { strips, lineBytes } = this.#grid = new ModeGrid(this.layout, modes.span, grid, count);
+    const { strips, lineBytes } = this.#grid =
+      kin?.data.grid === grid && terms <= Math.max(...kin.ranks)
+        ? kin.#grid
+        : new ModeGrid(this.layout, modes.span, grid, count);
     this.#tableBytes = staggered(roundUp(grid[0], SERIES_WIDTH) * VECTOR);
     this.#kernels = {
       expand: expandKernel(heap, precision, lineBytes),
       gather: gatherKernel(heap, precision, lineBytes),
     };
-    this.#directions = this.#turnedDirections(1, 0);
-    [this.#left, this.#right] = [left, right].map(({ coefficients }, side) => {
-      const pointer = heap.allocate(this.ranks[side] * cells * COEFFICIENTS);
-      this.#setCoefficients(pointer, this.ranks[side], coefficients, data.classes, 0);
+    this.#directions = kin ? kin.#directions : this.#turnedDirections(1, 0);
+    [this.#left, this.#right] = (["left", "right"] as const).map((factor, side) => {
+      if (kin?.data[factor] === data[factor]) return [kin.#left, kin.#right][side];
+      const { basis: { series: { length } }, coefficients } = data[factor];
+      const pointer = heap.allocate(length * cells * COEFFICIENTS);
+      this.#setCoefficients(pointer, length, coefficients, data.classes, 0);
       return pointer;
     });
     this.#tables = heap.allocate(strips * this.ranks[0] * this.ranks[1] * this.#tableBytes);
     heap.scope(() => this.#fillTables());
+  }
+
+  sibling(operator: Separable, ranks?: Pair): SeparableOperator {
+    return new SeparableOperator(this.#heap, this.precision, operator, ranks, this);
   }
 
   /** A new table of the modes' directions, measured from the direction (cos, sin). */
@@ -116,9 +132,12 @@ export class SeparableOperator implements LoadedOperator<Pointer> {
       for (let i = 0; i < classes.length; i++) {
         const from = (classes[i] * rank + term) * TERM;
         const to = (term * cells + cell[first + i]) * TERM * lanes + lane[first + i];
-        for (let part = 0; part < TERM; part++) {
-          table[to + part * lanes] = coefficients[from + part];
-        }
+        table[to] = coefficients[from];
+        table[to + lanes] = coefficients[from + 1];
+        table[to + 2 * lanes] = coefficients[from + 2];
+        table[to + 3 * lanes] = coefficients[from + 3];
+        table[to + 4 * lanes] = coefficients[from + 4];
+        table[to + 5 * lanes] = coefficients[from + 5];
       }
     }
   }
@@ -127,8 +146,8 @@ export class SeparableOperator implements LoadedOperator<Pointer> {
     const { grid: [n1, n2], heights, heightScale, depths, left, right } = this.data;
     const [heap, { lanes }, tableBytes] = [this.#heap, this.layout, this.#tableBytes];
     const width = VECTOR / lanes;
-    const series = left.basis.series.flatMap((phi) =>
-      right.basis.series.map((psi) => {
+    const series = left.basis.series.slice(0, this.ranks[0]).flatMap((phi) =>
+      right.basis.series.slice(0, this.ranks[1]).map((psi) => {
         const terms = productIntegral(phi, psi, depths, SERIES_CUT[this.precision]);
         const pointer = heap.allocate(terms.length * width);
         heap.view(this.precision, pointer, terms.length).set(terms.map((t) => t / (n1 * n2)));
@@ -201,7 +220,8 @@ export class SeparableOperator implements LoadedOperator<Pointer> {
   }
 
   column(unknown: number, coefficients: Float64Array, y: Pointer): void {
-    const [mode, rank, { right, classes, cos, sin }] = [unknown >> 1, this.ranks[1], this.data];
+    const { right, classes, cos, sin } = this.data;
+    const [mode, rank] = [unknown >> 1, right.basis.series.length];
     this.#heap.scope(() => {
       const x = this.layout.vectors.create();
       this.layout.write(Float64Array.of(1, 0), x, Int32Array.of(unknown));

@@ -8,8 +8,8 @@ import { gmres, type GmresResult } from "../linear/gmres.ts";
 import type { Lu } from "../linear/lu.ts";
 import type { Solved, Stop } from "../linear/solved.ts";
 import type { Precision } from "../simd/wasm.ts";
-import type { Backend, LoadedOperator, ModeVectors, Workspace } from "./backend.ts";
-import type { Separable } from "./separable_operator.ts";
+import type { Backend, LoadedOperator, Workspace } from "./backend.ts";
+import type { Sampling, Separable } from "./separable_operator.ts";
 
 /** M⁻¹ = P⁻¹ (1 + K̃ E) of (13), where P⁻¹ is `inverse` except on the `block`, which has its own LU. */
 export interface Preconditioner {
@@ -27,6 +27,8 @@ export interface SeparableSystem {
   /** K to a relative accuracy, and the coefficients of G that make its right-hand sides. */
   expand(accuracy: number): { operator: Separable; source: Float64Array };
   preconditioner: Preconditioner;
+  /** The surface on a coarser grid, where K is still right to about 1%, if there is one. */
+  coarse(): Sampling | null;
 }
 
 /** One way to try. Each is more careful, and more costly, than the one before. */
@@ -72,6 +74,12 @@ const STALLED = 0.7;
 /** A true residual this many times GMRES's aim means that errors in K are being amplified. */
 const AMPLIFIED = 4;
 
+/**
+ * A sketch of K has few terms, on a coarse grid. These are the accuracy of its terms and, for a
+ * round on it, the lowest aim, the most iterations, and what stands for `SAFETY` in its aim.
+ */
+const SKETCH = { accuracy: 3e-3, floor: 5e-3, limit: 16, safety: 0.65 };
+
 export const attemptsFor = (sensitivity: number): Attempt[] =>
   ATTEMPTS.filter((attempt) => sensitivity <= attempt.sensitivity);
 
@@ -107,22 +115,21 @@ export class Product<V> {
     this.#diagonal = this.coupling.layout.create(diagonal);
   }
 
-  /** y = (D + K) x, with as few terms as `accuracy` allows. */
-  apply(x: V, y: V, accuracy = 0): void {
-    this.coupling.layout.vectors.multiply(this.#diagonal, x, y);
-    this.coupling.couple(x, y, ranksFor(this.operator, accuracy));
+  /** y = (D + K) x, with as few terms as `accuracy` allows. A sketch may stand in for K. */
+  apply(x: V, y: V, accuracy = 0, coupling = this.coupling): void {
+    coupling.layout.vectors.multiply(this.#diagonal, x, y);
+    coupling.couple(x, y, ranksFor(this.operator, accuracy));
   }
 }
 
-/** x = M⁻¹r. */
+/** x = M⁻¹r, on the vectors of `kin`. */
 function preconditioning<V>(
   workspace: Workspace<V>,
-  precision: Precision,
-  layout: ModeVectors<V>,
+  kin: LoadedOperator<V>,
   { inverse, block, correction, weights }: Preconditioner,
 ): (r: V, x: V) => void {
-  const { vectors } = layout;
-  const operator = correction && workspace.load(precision, correction);
+  const { layout, layout: { vectors } } = kin;
+  const operator = correction && kin.sibling(correction);
   const [scaling, weighting] = [layout.create(inverse), layout.create(weights)];
   const corrected = vectors.create();
   const solveBlock = block && workspace.loadLu(block.lu);
@@ -187,12 +194,16 @@ export interface Round {
   aim: number;
   /** The accuracy of its first product. Later ones may be less exact, as the residual falls. */
   allowance: number;
+  /** Whether a sketch of K will do. */
+  isSketched: boolean;
 }
 
 /**
  * Improves `solved` for one right-hand side, by iterative refinement on the `outer` operator. It
  * yields each residual r, of unit norm, for the caller to overwrite with about (D + K)⁻¹r. No round
  * is asked for less than `floor`, and no answer rests on what a round says of itself.
+ *
+ * A caller that `hasSketch` is asked for short rounds on it, until one of them has a setback.
  */
 export function* refine<V>(
   outer: Product<V>,
@@ -200,6 +211,7 @@ export function* refine<V>(
   floor: number,
   unknown: number,
   solved: Solved,
+  hasSketch = false,
 ): Generator<Round & { r: V }, void, GmresResult> {
   const { layout, layout: { vectors } } = outer.coupling;
   const [column, r, x] = [vectors.create(), vectors.create(), layout.create(solved.x)];
@@ -220,16 +232,19 @@ export function* refine<V>(
     residual = size === 0 ? 0 : 1;
   }
   let trouble: Stop | undefined;
+  let isSketched = hasSketch;
   while (residual > target && !trouble) {
     vectors.scale(1 / (residual * size), r);
-    const aim = Math.max(Math.min(SAFETY * target / residual, HIGHEST_AIM), floor);
-    const round = yield { r, aim, allowance: SAFETY * aim * accuracy / target };
+    const [safety, lowest] = isSketched ? [SKETCH.safety, SKETCH.floor] : [SAFETY, floor];
+    const aim = Math.max(Math.min(safety * target / residual, HIGHEST_AIM), lowest);
+    const round = yield { r, aim, allowance: SAFETY * aim * accuracy / target, isSketched };
     // x −= ‖r‖ times the correction, and then the true residual.
     vectors.addScaled([-residual * size, 0], r, x);
     solved.iterations += round.iterations;
     const gain = measure() / residual;
     residual *= gain;
     trouble = setback(attempt, round, gain, aim);
+    if (isSketched && trouble && residual < 1) [isSketched, trouble] = [false, undefined];
   }
   layout.read(x, solved.x);
   // The last attempt need not keep its margin. A hasty one must also have had no setback.
@@ -252,7 +267,15 @@ function refiner<V>(
     ? inner
     : new Product(workspace, check, system.diagonal, operator);
   const [exact, fast] = [outer.coupling.layout, inner.coupling.layout];
-  const precondition = preconditioning(workspace, precision, fast, system.preconditioner);
+  // Each round on a sketch costs a residual, which is too much in double precision.
+  const coarse = outer === inner && plan.attempt.hasty ? system.coarse() : null;
+  const sketch = coarse &&
+    inner.coupling.sibling({ ...operator, ...coarse }, ranksFor(operator, SKETCH.accuracy));
+  const { correction } = system.preconditioner;
+  const precondition = preconditioning(workspace, sketch ?? inner.coupling, {
+    ...system.preconditioner,
+    correction: correction && { ...correction, ...coarse },
+  });
   const limit = Math.min(plan.limit, Math.floor(BASIS_BYTES / fast.vectors.bytes));
   const transfer = new Float64Array(outer === inner ? 0 : system.diagonal.length);
   const [step, scratch] = [fast.vectors.create(), fast.vectors.create()];
@@ -271,9 +294,21 @@ function refiner<V>(
     else exact.write(fast.read(scratch, transfer), r);
     return round;
   };
+  /** The same on the sketch. Its basis is short, so it keeps each M⁻¹v and saves the last step. */
+  const correctRoughly = ({ r, aim, allowance }: Round & { r: V }): GmresResult => {
+    const directions: V[] = [];
+    const apply = (v: V, w: V, reached: number): void => {
+      const z = fast.vectors.create();
+      precondition(v, z);
+      inner.apply(z, w, Math.max(allowance / reached, SKETCH.accuracy), sketch!);
+      directions.push(z);
+    };
+    return gmres(fast.vectors, apply, r, { tolerance: aim, limit: SKETCH.limit, directions });
+  };
   return (unknown, solved) =>
     exact.vectors.scope(() => {
-      answer(refine(outer, plan, FLOOR[precision], unknown, solved), correct);
+      answer(refine(outer, plan, FLOOR[precision], unknown, solved, sketch !== null), (round) =>
+        round.isSketched ? correctRoughly(round) : correct(round));
       solved.attempt = `GMRES in ${precision} precision`;
     });
 }
@@ -326,7 +361,8 @@ export function roundTrip<V>(
   values: Float64Array,
 ): Float64Array {
   return backend((workspace) => {
-    const [out, back] = [first, second].map((data) => workspace.load("single", data));
+    const out = workspace.load("single", first);
+    const back = out.sibling(second);
     const { layout, layout: { vectors } } = out;
     const [x, y, z] = [vectors.create(), vectors.create(), vectors.create()];
     layout.write(values, x, unknowns);

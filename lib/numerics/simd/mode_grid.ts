@@ -7,12 +7,24 @@ import type { Pair } from "../complex.ts";
 import type { Heap, Kernel, Pointer } from "./heap.ts";
 import { LineFft, tileTransposer } from "./line_fft.ts";
 import type { ModeLayout } from "./mode_layout.ts";
-import { BLOCK_BYTES } from "./wasm.ts";
+import { BLOCK_BYTES, type Precision } from "./wasm.ts";
 
 export const roundUp = (value: number, step: number): number => Math.ceil(value / step) * step;
 
 /** An odd number of cache lines, so that neighbouring lines do not evict each other. */
 export const staggered = (bytes: number): number => roundUp(bytes, 128) + 64;
+
+const CACHE_LINE = 64;
+
+/**
+ * (from, step, count, sink) reads memory only to bring it into cache, as WebAssembly has no
+ * prefetch. This loop waits for many lines at once, where a long butterfly waits for a few.
+ */
+function fetchKernel(heap: Heap, precision: Precision): Kernel {
+  return heap.kernel("fetch", precision, (code, from, step, count, sink) => {
+    code.repeat(count, [[from, { local: step }]], () => code.store(sink, 0, code.load(from, 0)));
+  });
+}
 
 /** It holds a number of half-transformed fields, in slots, and of lines to work in. */
 export class ModeGrid {
@@ -24,6 +36,7 @@ export class ModeGrid {
   readonly #across: LineFft;
   readonly #down: LineFft;
   readonly #transpose: Kernel;
+  readonly #fetch: Kernel;
   /** For each strip, its slots. */
   readonly #fields: Pointer;
   readonly #spare: Pointer;
@@ -39,6 +52,7 @@ export class ModeGrid {
     this.#heap = heap;
     [this.#across, this.#down] = points.map((n, i) => new LineFft(heap, precision, n, span[i]));
     this.#transpose = tileTransposer(heap, precision);
+    this.#fetch = fetchKernel(heap, precision);
     this.strips = Math.ceil(points[1] / lanes);
     const tile = lanes * BLOCK_BYTES;
     const filled = groups.length * tile;
@@ -76,6 +90,7 @@ export class ModeGrid {
     const [field, { filled, slot: bytes }] = [this.#slot(strip, slot), this.#bytes];
     // Analysis leaves harmonics past the last group, which synthesis would read.
     if (filled < bytes) this.#heap.zero(field + filled, bytes - filled);
+    this.#fetch(field, CACHE_LINE, filled / CACHE_LINE, this.#spare);
     this.#across.synthesize(field, this.#line(line));
   }
 

@@ -46,6 +46,16 @@ export class Coupling {
     }
   }
 
+  /** From now on, the terms past the first act on the diagonal alone. */
+  confineHigherTerms(): this {
+    const { values, terms } = this.#table;
+    const diagonal = momentIndex(this.#table, 0, 0);
+    for (let at = 0; at < values.length; at += 2 * terms) {
+      if (at !== diagonal) { for (let i = 2; i < 2 * terms; i++) values[at + i] = 0; }
+    }
+    return this;
+  }
+
   /**
    * Writes K(rows | unknown) into `into`, interleaved. With `source`, that field stands in for the
    * mode's own.
