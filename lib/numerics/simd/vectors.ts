@@ -3,8 +3,8 @@ import type { VectorSpace } from "../linear/vector_space.ts";
 import type { Heap, Kernel, Pointer } from "./heap.ts";
 import { BLOCK_BYTES, lanesOf, type Precision } from "./wasm.ts";
 
-/** Blocks that `combine` sums at once. */
-const PIECE = 256;
+/** The most vectors that `combine` reads in one pass. */
+const MOST_TERMS = 7;
 
 /** Arithmetic on complex vectors of one even number of blocks, in a heap. */
 export class Vectors implements VectorSpace<Pointer> {
@@ -17,7 +17,7 @@ export class Vectors implements VectorSpace<Pointer> {
 
   constructor(readonly heap: Heap, readonly precision: Precision, readonly blocks: number) {
     this.bytes = blocks * BLOCK_BYTES;
-    this.#scalar = heap.allocate(BLOCK_BYTES);
+    this.#scalar = heap.allocate(MOST_TERMS * BLOCK_BYTES);
     this.#dot = heap.kernel("dot", precision, (code, x, y, result, pairs) => {
       const sums = [0, 1].map(() => [code.constant(0), code.constant(0)]);
       code.repeat(pairs, [[x, 2 * BLOCK_BYTES], [y, 2 * BLOCK_BYTES]], () => {
@@ -89,22 +89,33 @@ export class Vectors implements VectorSpace<Pointer> {
   }
 
   combine(terms: [factor: Complex, x: Pointer][], y: Pointer): void {
-    // A piece at a time, so that the sum stays in cache and each term is read once.
-    this.heap.scope(() => {
-      const sum = this.heap.allocate(PIECE * BLOCK_BYTES);
-      const factors = this.heap.allocate(terms.length * BLOCK_BYTES);
-      terms.forEach(([factor], i) =>
-        this.heap.view(this.precision, factors + i * BLOCK_BYTES, 2).set(factor)
-      );
-      for (let block = 0; block < this.blocks; block += PIECE) {
-        const [at, count] = [block * BLOCK_BYTES, Math.min(PIECE, this.blocks - block)];
-        this.heap.zero(sum, count * BLOCK_BYTES);
-        for (let i = 0; i < terms.length; i++) {
-          this.#addScaled(terms[i][1] + at, sum, factors + i * BLOCK_BYTES, count);
-        }
-        this.heap.copy(sum, y + at, count * BLOCK_BYTES);
-      }
-    });
+    // y goes first, since the first pass overwrites it.
+    let rest = [...terms.filter(([, x]) => x === y), ...terms.filter(([, x]) => x !== y)];
+    for (; rest.length > MOST_TERMS; rest = [[[1, 0], y], ...rest.slice(MOST_TERMS)]) {
+      this.#sum(rest.slice(0, MOST_TERMS), y);
+    }
+    this.#sum(rest, y);
+  }
+
+  /** One pass, which reads all terms side by side. */
+  #sum(terms: [factor: Complex, x: Pointer][], y: Pointer): void {
+    const kernel = this.heap.kernel(
+      `sum ${terms.length}`,
+      this.precision,
+      (code, y, factors, count, a, b, c, d, e, f, g) => {
+        const xs = [a, b, c, d, e, f, g].slice(0, terms.length);
+        code.repeat(count, [y, ...xs].map((pointer) => [pointer, BLOCK_BYTES]), () => {
+          const products = xs.map((x, i) =>
+            code.product(code.loadBlock(x, 0), code.splatBlock(factors, 2 * i))
+          );
+          code.storeBlock(y, 0, products.reduce(code.plus));
+        });
+      },
+    );
+    this.heap.view(this.precision, this.#scalar, 2 * terms.length).set(
+      terms.flatMap(([factor]) => factor),
+    );
+    kernel(y, this.#scalar, this.blocks, ...terms.map(([, x]) => x));
   }
 
   scramble(seed: number, x: Pointer): void {
