@@ -14,13 +14,13 @@ export const roundUp = (value: number, step: number): number => Math.ceil(value 
 /** An odd number of cache lines, so that neighbouring lines do not evict each other. */
 export const staggered = (bytes: number): number => roundUp(bytes, 128) + 64;
 
-const CACHE_LINE = 64;
+export const CACHE_LINE = 64;
 
 /**
  * (from, step, count, sink) reads memory only to bring it into cache, as WebAssembly has no
  * prefetch. This loop waits for many lines at once, where a long butterfly waits for a few.
  */
-function fetchKernel(heap: Heap, precision: Precision): Kernel {
+export function fetchKernel(heap: Heap, precision: Precision): Kernel {
   return heap.kernel("fetch", precision, (code, from, step, count, sink) => {
     code.repeat(count, [[from, { local: step }]], () => code.store(sink, 0, code.load(from, 0)));
   });

@@ -156,15 +156,3 @@ export function substituteKernel(heap: Heap, precision: Precision): Kernel {
     },
   );
 }
-
-export const CACHE_LINE = 64;
-
-/**
- * (from, lines, sink): reads cache lines in order, which WebAssembly has no prefetch for. The
- * recurrences jump about in their rows, and would wait for each line in turn.
- */
-export function fetchKernel(heap: Heap, precision: Precision): Kernel {
-  return heap.kernel("fetch", precision, (code, from, lines, sink) => {
-    code.repeat(lines, [[from, CACHE_LINE]], () => code.store(sink, 0, code.load(from, 0)));
-  });
-}

@@ -6,18 +6,11 @@
  */
 import { type Complex, div, mul } from "../complex.ts";
 import type { Heap, Kernel, Pointer, Reals } from "../simd/heap.ts";
-import { ModeGrid } from "../simd/mode_grid.ts";
+import { CACHE_LINE, fetchKernel, ModeGrid } from "../simd/mode_grid.ts";
 import { ModeLayout } from "../simd/mode_layout.ts";
 import { Vectors } from "../simd/vectors.ts";
 import { BLOCK_BYTES, type Precision, VECTOR } from "../simd/wasm.ts";
-import {
-  CACHE_LINE,
-  eliminateKernel,
-  FACES,
-  fetchKernel,
-  substituteKernel,
-  sweepKernel,
-} from "./flat_kernels.ts";
+import { eliminateKernel, FACES, substituteKernel, sweepKernel } from "./flat_kernels.ts";
 import {
   CELL,
   collectKernel,
@@ -217,7 +210,8 @@ export class SlabOperator {
 
   /** Brings a run of a table, with so many bytes a cell, into the cache. */
   #fetch(table: Pointer, bytes: number, cell: number, count: number): void {
-    this.#kernels.fetch(table + cell * bytes, Math.ceil(count * bytes / CACHE_LINE), this.#sink);
+    const lines = Math.ceil(count * bytes / CACHE_LINE);
+    this.#kernels.fetch(table + cell * bytes, CACHE_LINE, lines, this.#sink);
   }
 
   /** Leaves ΔM `field` in the planes of these slabs. */
