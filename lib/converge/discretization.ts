@@ -9,7 +9,7 @@ import type { Point } from "../study/resolve/point.ts";
 import { stackSurfaces } from "../surface/source.ts";
 import { type Spectrum } from "../surface/spectrum.ts";
 import { type Change, changeBetween } from "./change.ts";
-import { exactSolutions, meshErrors } from "./exact.ts";
+import { exactSolutions, meshErrors, SOLVER_RATIO } from "./exact.ts";
 import { climb, type Ladder } from "./ladder.ts";
 import { allWithin, decade, type Discretization } from "./measured.ts";
 import { reachOf } from "./reach.ts";
@@ -18,8 +18,6 @@ import { envelopeOf } from "../surface/envelope.ts";
 
 /** How many of a study's surfaces are solved again. */
 const SURFACES = 4;
-/** By how much the solver that a study's is compared with differs from it. */
-const SOLVER_RATIO = 100;
 /** A tolerance this tight is compared with a looser one, whose error bounds its own. */
 const TIGHTEST = 1e-8;
 /** The share of a study's cutoff that stands in for a higher one. */

@@ -14,7 +14,7 @@ import { type Trials, Unsolved, vary } from "./trials.ts";
 /** Shares of the tolerance: the error that a reference aims at, and the most that it may have. */
 const [AIM, ALLOWED] = [0.25, 0.5];
 /** By how much the solver that a study's is compared with differs from it. */
-const SOLVER_RATIO = 100;
+export const SOLVER_RATIO = 100;
 /** The least ratio of a reference's cutoff and levels to those of the rigorous study that it tests. */
 const FINER = 1.2;
 

@@ -82,7 +82,7 @@ Deno.test("the report works in a browser, offline", { ignore: !chromiumPath }, a
       const widths = await page.locator("img").evaluateAll((all) =>
         all.map((one) => one.naturalWidth)
       );
-      assert.deepEqual(widths, Array(1 + 8 + 1 + 4).fill(720));
+      assert.deepEqual(widths, Array(1 + 10 + 1 + 5).fill(720));
       assert.match(
         await page.locator("#claims").innerText(),
         /Glass reflects 0.0467[^]*?not resolved/,
