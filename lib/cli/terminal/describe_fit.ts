@@ -14,14 +14,15 @@ const SAMPLING_SHARE = 0.7;
 
 const counted = (count: number, thing: string) => `${count} ${thing}${count === 1 ? "" : "s"}`;
 
-function spectrumLine({ spectrum }: Fit, out: string): string {
+function spectrumLine({ spectrum, goodness }: Fit, out: string): string {
   if (typeof spectrum === "string") return `No ${SPECTRUM_FILE}: ${spectrum}.`;
   const { q, rms, dark } = spectrum;
   const [unit, length] = unitOfWaveNumber(q.at(-1)!);
   const [from, to] = [q[0], q.at(-1)!].map((one) => formatNumber(one * length / (2 * Math.PI), 3));
   return `${join(out, SPECTRUM_FILE)} has the spectrum, straight from the data: an rms of ` +
     `${formatLength(rms, 3)} from ${from} to ${to} cycles/${unit}.` +
-    (dark > 0 ? ` It leaves out ${counted(dark, "row")} not above zero.` : "");
+    (dark > 0 ? ` It leaves out ${counted(dark, "row")} not above zero.` : "") +
+    (goodness.fits ? "" : " It holds only if the kind of spectrum is all that is wrong.");
 }
 
 function factorLine({ errorFactor, goodness: { reduced } }: Fit): string[] {

@@ -69,7 +69,8 @@ function misfit({ goodness, residuals, data: { values } }: Fit): string {
   const cause = excess > NEAR.ofChiSquared * goodness.chiSquared
     ? "the values nearest to the specular beam are too bright: if the beam is in them, give --beam"
     : goodness.hasTrend
-    ? "the residuals follow a trend: try another spectrum, and check the media and the angles"
+    ? "the residuals follow a trend: try another spectrum, and check the media, that the angles " +
+      "are from the normal, and that the values are the BSDF in 1/sr, less any background"
     : "the residuals follow no trend, so the errors may be too small, or some values wrong";
   return `the model does not fit: the reduced χ² is ${formatNumber(goodness.reduced, 3)}, and ` +
     `${cause}. The worst is on line ${values[worst].line}, ` +

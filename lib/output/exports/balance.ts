@@ -9,6 +9,8 @@ const MOST_MISMATCH = 0.01;
  * modes. They differ by the error of the surface's size. Up to this, the table is scaled to the sum.
  */
 const MOST_SCALING = 0.05;
+/** The sum's noise adds to that: so many of its standard errors, up to this share. */
+const NOISE = { errors: 3, most: 0.15 };
 /** A scaling past this draws a warning, as the table then differs from `directions` by as much. */
 const QUIET_SCALING = 0.02;
 
@@ -26,13 +28,17 @@ export interface Balance {
 export function balance(lobe: ExportedLobe, integral: number): Balance {
   const { power: { value, stderr }, isSampled, side, incidence } = lobe;
   const mismatch = integral === value ? 0 : integral / value - 1;
-  const scale = isSampled && integral > 0 && Math.abs(mismatch) <= MOST_SCALING
+  const noise = Math.min(NOISE.errors * (stderr ?? 0) / value || 0, NOISE.most);
+  const scale = isSampled && integral > 0 && Math.abs(mismatch) <= MOST_SCALING + noise
     ? significant(value / integral, 6)
     : 1;
   const tis = significant(scale * integral, 7);
   const found = { tis, incoherent: value, incoherent_stderr: stderr, scale };
   if (Math.abs(mismatch) <= (scale === 1 ? MOST_MISMATCH : QUIET_SCALING)) return found;
-  const cause = isSampled
+  const cause = isSampled && Math.abs(mismatch) <= noise
+    ? `that power is known only to ${formatNumber(100 * stderr! / value, 2)}%, so set estimator ` +
+      "to control-variate, or add realizations"
+    : isSampled
     ? "the surface is too small for its spectrum, or has too few realizations: raise either, set " +
       "estimator to control-variate, or use the method first-order if the surface is smooth"
     : "its grid of angles cannot resolve this lobe";

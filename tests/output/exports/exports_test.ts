@@ -238,6 +238,9 @@ Deno.test("only an ensemble's table is scaled to its power, and only by a little
   assert.deepEqual(found.map(({ scale }) => scale), [0.961538, 1, 1, 1]);
   assert.deepEqual(found.map(({ warning }) => Boolean(warning)), [true, true, false, true]);
   assert.match(found[0].warning, /scaled by 0.962/);
+  const noisy = balance({ ...lobe(true), power: { value: 0.1, stderr: 0.004 } }, 0.11);
+  assertClose(noisy.tis, 0.1, 1e-6);
+  assert.match(noisy.warning, /scaled by 0.909.*known only to 4%/);
   assert.equal(balance(lobe(true), 0.1015).warning, undefined);
   assert.match(found[1].warning, /too small for its spectrum/);
 });

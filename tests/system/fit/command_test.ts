@@ -42,7 +42,7 @@ Deno.test("the tutorial's mirror: a wrong spectrum is refused under --strict, an
   const args = ["fit", "mirror.csv", "--only", "mirror", ...BOTH];
   const wrong = await project.start(...args, "--strict").done;
   assert.equal(wrong.code, 1);
-  assert.match(wrong.stdout, /the model does not fit/);
+  assert.match(wrong.stdout, /the model does not fit.*spectrum.csv.*holds only if/s);
   assert.match(wrong.stderr, /specular beam \(line 21\)/);
 
   const spectrum = ["--set", "surface.spectrum=k-correlation", "--set", "surface.exponent=3"];
