@@ -20,6 +20,19 @@ export interface SurfaceRecipe {
   stream?: number;
 }
 
+/** An ensemble draws from one spectrum again and again. */
+let recent: { key: string; variances: Float64Array } | undefined;
+const RECENT_HARMONICS = 1_000_000;
+
+/** Room for `count` variances, with any that the last surface left. A zero is not yet known. */
+function knownVariances({ spectrum, size, points }: SurfaceRecipe, count: number): Float64Array {
+  // A tabulated spectrum would make too long a key.
+  if (!("rms" in spectrum) || count > RECENT_HARMONICS) return new Float64Array(count);
+  const key = JSON.stringify([spectrum, size, points]);
+  if (recent?.key !== key) recent = { key, variances: new Float64Array(count) };
+  return recent.variances;
+}
+
 /**
  * One realization of a Gaussian random surface, by Fourier filtering. It is sampled on the first
  * grid from `points` up that the SIMD transform takes: 320 for 319.
@@ -36,6 +49,7 @@ export function generateSurface(recipe: SurfaceRecipe): Surface {
   const [n1, n2] = points.map(smoothSize);
   const [most1, most2] = points.map((n) => Math.floor((n - 1) / 2));
   const field = new Float64Array(2 * n1 * n2);
+  const known = knownVariances(recipe, n1 * (most2 + 1));
 
   // The surface is the real part of a sum over half of the plane.
   const draw = (m1: number, m2: number): void => {
@@ -46,11 +60,11 @@ export function generateSurface(recipe: SurfaceRecipe): Surface {
       radius = u * u + v * v;
     } while (radius >= 1 || radius === 0);
     if (Math.abs(m1) > most1 || m2 > most2) return;
-    const variance = varianceOf(m1, m2) * (m1 || m2 ? 2 : 1);
+    const harmonic = m2 * n1 + (m1 < 0 ? m1 + n1 : m1);
+    const variance = known[harmonic] ||= varianceOf(m1, m2) * (m1 || m2 ? 2 : 1);
     const factor = Math.sqrt(-2 * math.log(radius) / radius * variance);
-    const at = 2 * (m2 * n1 + (m1 + n1) % n1);
-    field[at] = u * factor;
-    field[at + 1] = v * factor;
+    field[2 * harmonic] = u * factor;
+    field[2 * harmonic + 1] = v * factor;
   };
   draw(0, 0);
   for (let shell = 1; shell <= Math.max(most1, most2); shell++) {

@@ -100,3 +100,15 @@ Deno.test("a surface far smaller than a measured spectrum's periods keeps its rm
   assert.match(longPeriodsWarning(spectrum, size), /longer than the drawn surfaces, 5 µm/);
   assert.equal(longPeriodsWarning(spectrum, [0.01, 0.01]), undefined);
 });
+
+Deno.test("a surface does not depend on those drawn before it, even from an edited recipe", () => {
+  const spectrum = { kind: "gaussian", rms: 1, correlation: [0.3, 0.4] };
+  const recipe = { spectrum, size: [3, 2], points: [15, 12], seed: 4, realization: 0 };
+  const first = generateSurface(recipe).heights;
+  assert.deepStrictEqual(generateSurface(recipe).heights, first);
+  spectrum.rms = 2;
+  assert.deepStrictEqual(generateSurface(recipe).heights, first.map((height) => 2 * height));
+  const wider = generateSurface({ ...recipe, size: [4, 2] }).heights;
+  generateSurface({ ...recipe, points: [9, 9] });
+  assert.deepStrictEqual(generateSurface({ ...recipe, size: [4, 2] }).heights, wider);
+});

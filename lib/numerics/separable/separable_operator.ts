@@ -173,19 +173,27 @@ export class SeparableOperator implements LoadedOperator<Pointer> {
     this.#sweeps(x, y, ranks, this.#directions, [0, 1, 2]);
   }
 
-  /** Transforms only `components`. The others must be zero along the axes of `frame`. */
+  /**
+   * Transforms only `components`. The others must be zero along the axes of `frame`. With `only`,
+   * x must be zero outside that cell.
+   */
   #sweeps(
     x: Pointer,
     y: Pointer,
     [rows, columns]: Pair,
     frame: Pointer,
     components: number[],
+    only?: number,
   ): void {
     const [grid, { cells, groups }] = [this.#grid, this.layout];
     const [{ lines, lineBytes, strips }, { expand, gather }] = [grid, this.#kernels];
 
     // First sweep: Gⱼ x, synthesized along the second axis.
+    for (let j = 0; only !== undefined && j < columns; j++) {
+      for (const c of components) grid.clearSlot(3 * j + c);
+    }
     groups.forEach(({ cell, row, rows: count }, group) => {
+      if (only !== undefined && (only < cell || only >= cell + count)) return;
       for (const c of components) grid.clearLine(c);
       for (let j = 0; j < columns; j++) {
         const coefficients = this.#right + (j * cells + cell) * COEFFICIENTS;
@@ -228,7 +236,7 @@ export class SeparableOperator implements LoadedOperator<Pointer> {
       this.#setCoefficients(this.#right, rank, coefficients, Int32Array.of(0), mode);
       // Along the mode's own direction, its first unknown has two components and its second has one.
       const frame = this.#turnedDirections(cos[mode], sin[mode]);
-      this.#sweeps(x, y, this.ranks, frame, unknown % 2 === 0 ? [0, 2] : [1]);
+      this.#sweeps(x, y, this.ranks, frame, unknown % 2 === 0 ? [0, 2] : [1], this.layout.cell[mode]);
       this.#setCoefficients(
         this.#right,
         rank,

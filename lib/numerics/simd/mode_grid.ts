@@ -78,6 +78,12 @@ export class ModeGrid {
     this.#heap.zero(this.#line(line), this.#down.band * BLOCK_BYTES);
   }
 
+  clearSlot(slot: number): void {
+    for (let strip = 0; strip < this.strips; strip++) {
+      this.#heap.zero(this.#slot(strip, slot), this.#bytes.slot);
+    }
+  }
+
   /** From a line that holds a group's modes, by row, into a slot. The line is kept. */
   synthesizeGroup(group: number, line: number, slot: number): void {
     const { tile, strip } = this.#bytes;
