@@ -75,7 +75,10 @@ export async function workerScaling(): Promise<void> {
 export async function largeSizes(): Promise<void> {
   const rows = [];
   for (
-    const [points, size] of [[127, 10], [255, 20], [511, 40], [767, 60], [1023, 80], [1535, 120]]
+    const [points, size] of [[127, 10], [255, 20], [511, 40], [767, 60], [1023, 80], [1535, 120], [
+      2047,
+      160,
+    ]]
   ) {
     const request = {
       material: "silver",

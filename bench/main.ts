@@ -5,6 +5,7 @@
 import { type Baseline, measureBaseline } from "./baseline.ts";
 import { hardCases, largeSizes, realizationCost, workerScaling } from "./costs.ts";
 import { paperTable } from "./paper_table.ts";
+import { looseTolerances } from "./tolerance.ts";
 import { transforms } from "./transforms.ts";
 
 let measured: Promise<Baseline> | undefined;
@@ -17,6 +18,7 @@ const PARTS: Record<string, () => void | Promise<void>> = {
   fft: transforms,
   sizes: largeSizes,
   hard: hardCases,
+  tolerance: looseTolerances,
 };
 
 const asked = Deno.args.length > 0 ? Deno.args : Object.keys(PARTS);

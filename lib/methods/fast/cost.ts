@@ -16,8 +16,8 @@ const ITERATIONS = { resonant: 15, plain: 3, leastShare: 0.4, most: 2000 };
 const STEEP = { from: 0.13, perMode: 9 };
 /** A metal h > 1 decay lengths high takes this many iterations, times exp(h²). */
 const HIGH_ITERATIONS = 20;
-/** With more modes the ring is too thin for the first attempt to converge. */
-const THIN_RING_MODES = 5e5;
+/** The most modes at which the first attempt was seen to converge. The ring thins as they grow. */
+const THIN_RING_MODES = 8.3e5;
 /** Terms of each exponential basis. */
 const USUAL_TERMS = 5;
 /** Products beside the iterations: right-hand sides, residuals and the ring's probe. */

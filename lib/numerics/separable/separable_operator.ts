@@ -236,7 +236,14 @@ export class SeparableOperator implements LoadedOperator<Pointer> {
       this.#setCoefficients(this.#right, rank, coefficients, Int32Array.of(0), mode);
       // Along the mode's own direction, its first unknown has two components and its second has one.
       const frame = this.#turnedDirections(cos[mode], sin[mode]);
-      this.#sweeps(x, y, this.ranks, frame, unknown % 2 === 0 ? [0, 2] : [1], this.layout.cell[mode]);
+      this.#sweeps(
+        x,
+        y,
+        this.ranks,
+        frame,
+        unknown % 2 === 0 ? [0, 2] : [1],
+        this.layout.cell[mode],
+      );
       this.#setCoefficients(
         this.#right,
         rank,
