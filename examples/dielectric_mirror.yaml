@@ -1,6 +1,7 @@
 # A quarter-wave mirror of ten layers for 633 nm, with 1 nm of roughness on every interface.
 # Interfaces that copy each other scatter like one rough mirror. Independent ones do not:
-# theory/sweep.png compares them over the wavelength, and the rigorous study checks one.
+# theory/sweep.png compares them over the wavelength, and the rigorous study checks one. That study
+# warns of a guided mode, which docs/stacks.md explains.
 #
 #   roughlight run examples/dielectric_mirror.yaml --out out/mirror
 version: 1
