@@ -3,7 +3,7 @@ import { formatLength } from "../../base/lengths.ts";
 import type { Pair } from "../../numerics/complex.ts";
 import { type Estimate, periods } from "../../scan/profile/isotropic_spectrum.ts";
 import type { TableSpectrum } from "../../scan/profile/table_spectrum.ts";
-import { profileWarnings } from "../../study/resolve/profile_warnings.ts";
+import { profileWarnings } from "../../study/resolve/surface/profile_warnings.ts";
 import { spectrumRms } from "../../surface/spectrum_measures.ts";
 
 export function describeSpectrum({ spectrum, estimate }: TableSpectrum, wavelength?: number) {

@@ -1,7 +1,7 @@
 import { hasBuriedRoughness } from "../../optics/geometry/interfaces.ts";
 import type { Media } from "../../optics/geometry/problem.ts";
 import type { Point } from "../../study/resolve/point.ts";
-import { chooseSize } from "../../study/resolve/size.ts";
+import { chooseSize } from "../../study/resolve/surface/size.ts";
 
 /** Enough batches to tell the sampling error, and the speckle in a derivative. */
 const FEWEST = 12;

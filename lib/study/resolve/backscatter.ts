@@ -5,9 +5,9 @@ import { methodOf } from "../../methods/choose_method.ts";
 import { backscatteringOrder } from "../../statistics/cut.ts";
 import { isOneDimensional } from "../../surface/dimensions.ts";
 import { hasTiles } from "../../surface/source.ts";
-import { type Context, warn } from "./context.ts";
+import { type Context, warn } from "../values/context.ts";
 import type { Point } from "./point.ts";
-import { backscatteringSize, LONGEST_STRETCH } from "./size.ts";
+import { backscatteringSize, LONGEST_STRETCH } from "./surface/size.ts";
 import type { Pair } from "../../numerics/complex.ts";
 
 /** Digits of a size that put −k on the lattice. */

@@ -4,9 +4,9 @@ import type { Measured } from "../../methods/settle.ts";
 import type { Settings } from "../schema/study_schema.ts";
 import { fail } from "../values/located.ts";
 import { inSi, type Quantity } from "../values/values.ts";
-import type { Context } from "./context.ts";
+import type { Context } from "../values/context.ts";
 import type { Point } from "./point.ts";
-import { pairInSi } from "./spectrum.ts";
+import { pairInSi } from "./surface/spectrum.ts";
 
 /** The realizations of a distribution, where the study itself has none. */
 const USUAL_COUNT = 8;

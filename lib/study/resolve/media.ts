@@ -3,7 +3,7 @@ import { canonical } from "../../base/rounding.ts";
 import { epsilonFromIndex, readMaterial } from "../../formats/materials/material.ts";
 import type { Complex } from "../../numerics/complex.ts";
 import { type Layer, type Media, PERFECT_CONDUCTOR } from "../../optics/geometry/problem.ts";
-import { type Context, need, warn } from "./context.ts";
+import { type Context, need, warn } from "../values/context.ts";
 import { blame, fail, type Path } from "../values/located.ts";
 import type { LayerSettings, Settings } from "../schema/study_schema.ts";
 import { inSi } from "../values/values.ts";

@@ -1,7 +1,7 @@
 import { isOneDimensional } from "../../surface/dimensions.ts";
 import { isGrating } from "../../surface/source.ts";
 import { fail } from "../values/located.ts";
-import type { Context } from "./context.ts";
+import type { Context } from "../values/context.ts";
 import type { Point } from "./point.ts";
 
 /** Refuses what needs light that is spread over the hemisphere. */

@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import seedrandom from "seedrandom";
 import { abs, add, div, mul, scale, sub, upperSqrt } from "../../../lib/numerics/complex.ts";
 import { backscatteringOrder } from "../../../lib/statistics/cut.ts";
-import { chooseSize } from "../../../lib/study/resolve/size.ts";
+import { chooseSize } from "../../../lib/study/resolve/surface/size.ts";
 import { near } from "../../optics/cases.ts";
 import { parseCsv, plot } from "../../output/files.ts";
 import { averageOf, resultsOf, studyPoints } from "../solve_point.ts";

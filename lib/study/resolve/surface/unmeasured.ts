@@ -1,17 +1,17 @@
 /** Directions that are lit only by waves that a table or a scan has not measured. */
-import { formatLength } from "../../base/lengths.ts";
-import { significant } from "../../base/rounding.ts";
-import { toRadians } from "../../numerics/angles.ts";
-import type { Pair } from "../../numerics/complex.ts";
-import * as math from "../../numerics/math.ts";
-import { incidentVector } from "../../optics/geometry/lattice.ts";
-import { type Problem, refractiveIndex, sidesOf } from "../../optics/geometry/problem.ts";
-import { LEVELLED } from "../../statistics/detectors/unresolved.ts";
-import type { Detector } from "../../statistics/ensemble.ts";
-import type { Spectrum } from "../../surface/spectrum.ts";
-import type { Settings } from "../schema/study_schema.ts";
-import { type Context, warn } from "./context.ts";
-import type { Point } from "./point.ts";
+import { formatLength } from "../../../base/lengths.ts";
+import { significant } from "../../../base/rounding.ts";
+import { toRadians } from "../../../numerics/angles.ts";
+import type { Pair } from "../../../numerics/complex.ts";
+import * as math from "../../../numerics/math.ts";
+import { incidentVector } from "../../../optics/geometry/lattice.ts";
+import { type Problem, refractiveIndex, sidesOf } from "../../../optics/geometry/problem.ts";
+import { LEVELLED } from "../../../statistics/detectors/unresolved.ts";
+import type { Detector } from "../../../statistics/ensemble.ts";
+import type { Spectrum } from "../../../surface/spectrum.ts";
+import type { Settings } from "../../schema/study_schema.ts";
+import { type Context, warn } from "../../values/context.ts";
+import type { Point } from "../point.ts";
 import type { Roughness } from "./roughness.ts";
 
 /** The |Q| between which a spectrum is known in all directions, in rad/m. */

@@ -1,17 +1,17 @@
 /** The cutoff and the points of a study that leaves them open. */
-import { formatNumber } from "../../base/rounding.ts";
-import { followsSurface, recordOf } from "../../methods/settle.ts";
-import type { Pair } from "../../numerics/complex.ts";
-import { defaultCutoff } from "../../optics/geometry/lattice.ts";
-import { type Media, type Setup } from "../../optics/geometry/problem.ts";
-import { propagatingReach } from "../../optics/geometry/reach.ts";
-import { soundCutoff } from "../../optics/rayleigh/sound_cutoff.ts";
-import { bandwidth, spectrumRms } from "../../surface/spectrum_measures.ts";
-import { type Context, warn } from "./context.ts";
+import { formatNumber } from "../../../base/rounding.ts";
+import { followsSurface, recordOf } from "../../../methods/settle.ts";
+import type { Pair } from "../../../numerics/complex.ts";
+import { defaultCutoff } from "../../../optics/geometry/lattice.ts";
+import { type Media, type Setup } from "../../../optics/geometry/problem.ts";
+import { propagatingReach } from "../../../optics/geometry/reach.ts";
+import { soundCutoff } from "../../../optics/rayleigh/sound_cutoff.ts";
+import { bandwidth, spectrumRms } from "../../../surface/spectrum_measures.ts";
+import { type Context, warn } from "../../values/context.ts";
 import { givenPoints, type Part, type Roughness } from "./roughness.ts";
-import type { Settings } from "../schema/study_schema.ts";
-import { alongAxes, isOneDimensional } from "../../surface/dimensions.ts";
-import { isRadar } from "../../base/frequencies.ts";
+import type { Settings } from "../../schema/study_schema.ts";
+import { alongAxes, isOneDimensional } from "../../../surface/dimensions.ts";
+import { isRadar } from "../../../base/frequencies.ts";
 
 /** The widest spectrum, in ω/c, that a default cutoff follows. A power law has no end. */
 const WIDEST_BAND = 5.2;

@@ -1,18 +1,18 @@
 /** Where a stack's modes are narrower than the lattice's step, so that results depend on the size. */
-import { formatNumber } from "../../base/rounding.ts";
-import { abs, sub } from "../../numerics/complex.ts";
-import * as math from "../../numerics/math.ts";
-import { interfacesOf } from "../../optics/geometry/interfaces.ts";
-import { incidentVector } from "../../optics/geometry/lattice.ts";
-import { isPerfectConductor, type Problem } from "../../optics/geometry/problem.ts";
-import { propagatingReach } from "../../optics/geometry/reach.ts";
-import { type Mode, narrowModes } from "../../optics/rayleigh/narrow_modes.ts";
-import { isOneDimensional } from "../../surface/dimensions.ts";
-import { isGrating } from "../../surface/source.ts";
-import type { Spectrum } from "../../surface/spectrum.ts";
-import { bandwidth } from "../../surface/spectrum_measures.ts";
-import { type Context, warn } from "./context.ts";
-import type { Point } from "./point.ts";
+import { formatNumber } from "../../../base/rounding.ts";
+import { abs, sub } from "../../../numerics/complex.ts";
+import * as math from "../../../numerics/math.ts";
+import { interfacesOf } from "../../../optics/geometry/interfaces.ts";
+import { incidentVector } from "../../../optics/geometry/lattice.ts";
+import { isPerfectConductor, type Problem } from "../../../optics/geometry/problem.ts";
+import { propagatingReach } from "../../../optics/geometry/reach.ts";
+import { type Mode, narrowModes } from "../../../optics/rayleigh/narrow_modes.ts";
+import { isOneDimensional } from "../../../surface/dimensions.ts";
+import { isGrating } from "../../../surface/source.ts";
+import type { Spectrum } from "../../../surface/spectrum.ts";
+import { bandwidth } from "../../../surface/spectrum_measures.ts";
+import { type Context, warn } from "../../values/context.ts";
+import type { Point } from "../point.ts";
 
 /** A mode is resolved by this many of the lattice's points within its full width. */
 const ENOUGH_POINTS = { 1: 1, 2: 5 };

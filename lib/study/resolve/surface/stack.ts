@@ -1,21 +1,21 @@
 /** The surfaces of all of a study's interfaces: `surface`, and each layer's `bottom`. */
-import { formatLength } from "../../base/lengths.ts";
-import { recordOf } from "../../methods/settle.ts";
-import type { Pair } from "../../numerics/complex.ts";
-import type { Media } from "../../optics/geometry/problem.ts";
-import { alongAxes, isOneDimensional } from "../../surface/dimensions.ts";
-import type { BuriedSource } from "../../surface/source.ts";
-import type { Spectrum } from "../../surface/spectrum.ts";
-import { spectrumRms } from "../../surface/spectrum_measures.ts";
-import type { Growth } from "../../surface/stack.ts";
-import type { LayerSettings, Settings, SurfaceSettings } from "../schema/study_schema.ts";
-import { fail, type Path } from "../values/located.ts";
-import { inSi } from "../values/values.ts";
-import { type Context, need, warn } from "./context.ts";
+import { formatLength } from "../../../base/lengths.ts";
+import { recordOf } from "../../../methods/settle.ts";
+import type { Pair } from "../../../numerics/complex.ts";
+import type { Media } from "../../../optics/geometry/problem.ts";
+import { alongAxes, isOneDimensional } from "../../../surface/dimensions.ts";
+import type { BuriedSource } from "../../../surface/source.ts";
+import type { Spectrum } from "../../../surface/spectrum.ts";
+import { spectrumRms } from "../../../surface/spectrum_measures.ts";
+import type { Growth } from "../../../surface/stack.ts";
+import type { LayerSettings, Settings, SurfaceSettings } from "../../schema/study_schema.ts";
+import { fail, type Path } from "../../values/located.ts";
+import { inSi } from "../../values/values.ts";
+import { type Context, need, warn } from "../../values/context.ts";
 import { resolveRoughness, resolveScan, type Roughness } from "./roughness.ts";
 import { chooseSize, type Light } from "./size.ts";
 import { resolveSpectrum } from "./spectrum.ts";
-import { envelopeOf } from "../../surface/envelope.ts";
+import { envelopeOf } from "../../../surface/envelope.ts";
 
 type BottomKeys = Exclude<LayerSettings["bottom"], string | undefined>;
 

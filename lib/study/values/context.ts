@@ -1,7 +1,7 @@
 import type { InputFiles } from "../load/input_files.ts";
 import type { Scans } from "../scans/scans.ts";
-import { fail, type Located, type Path } from "../values/located.ts";
-import type { Warning } from "./point.ts";
+import { fail, type Located, type Path } from "./located.ts";
+import type { Warning } from "../resolve/point.ts";
 
 /** What each step of resolving one point needs. */
 export interface Context {

@@ -1,23 +1,23 @@
 /** A study's `surface:`: a spectrum, a grating or a scan, before its grid is chosen. */
-import { LIMITS } from "../../base/limits.ts";
-import { findFormat } from "../../formats/maps/formats.ts";
-import type { Pair } from "../../numerics/complex.ts";
-import { SCAN_DEFAULTS, type ScanOptions } from "../../scan/scan_options.ts";
-import type { SurfaceSource } from "../../surface/source.ts";
-import type { Spectrum } from "../../surface/spectrum.ts";
-import type { Surface } from "../../surface/surface.ts";
-import { type Context, warn } from "./context.ts";
-import { blame, fail, type Path } from "../values/located.ts";
-import type { Point } from "./point.ts";
+import { LIMITS } from "../../../base/limits.ts";
+import { findFormat } from "../../../formats/maps/formats.ts";
+import type { Pair } from "../../../numerics/complex.ts";
+import { SCAN_DEFAULTS, type ScanOptions } from "../../../scan/scan_options.ts";
+import type { SurfaceSource } from "../../../surface/source.ts";
+import type { Spectrum } from "../../../surface/spectrum.ts";
+import type { Surface } from "../../../surface/surface.ts";
+import { type Context, warn } from "../../values/context.ts";
+import { blame, fail, type Path } from "../../values/located.ts";
+import type { Point } from "../point.ts";
 import { profileWarnings } from "./profile_warnings.ts";
 import { checkKeys, pairInSi, resolveSpectrum } from "./spectrum.ts";
-import { SCAN_KEYS, type SurfaceSettings } from "../schema/study_schema.ts";
-import { inSi } from "../values/values.ts";
-import { isRadar } from "../../base/frequencies.ts";
-import { isOneDimensional } from "../../surface/dimensions.ts";
+import { SCAN_KEYS, type SurfaceSettings } from "../../schema/study_schema.ts";
+import { inSi } from "../../values/values.ts";
+import { isRadar } from "../../../base/frequencies.ts";
+import { isOneDimensional } from "../../../surface/dimensions.ts";
 import { resolveGrating } from "./grating.ts";
 import { alignedSize, chooseSize, type Light } from "./size.ts";
-import type { StackSurface } from "../../surface/stack.ts";
+import type { StackSurface } from "../../../surface/stack.ts";
 
 export interface Roughness {
   /** The same for two points whose surfaces can be the same. */

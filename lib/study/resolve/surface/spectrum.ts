@@ -1,16 +1,16 @@
 /** A study's power spectrum. */
-import { canonical } from "../../base/rounding.ts";
-import { formatLength } from "../../base/lengths.ts";
-import { type TableSpectrum, tableSpectrum } from "../../scan/profile/table_spectrum.ts";
+import { canonical } from "../../../base/rounding.ts";
+import { formatLength } from "../../../base/lengths.ts";
+import { type TableSpectrum, tableSpectrum } from "../../../scan/profile/table_spectrum.ts";
 import { profileWarnings } from "./profile_warnings.ts";
-import { readSpectrumTable, type SpectrumTableOptions } from "../../formats/spectrum_table.ts";
-import type { Pair } from "../../numerics/complex.ts";
-import type { Spectrum } from "../../surface/spectrum.ts";
-import { spectrumProblem, spectrumRms, withRms } from "../../surface/spectrum_measures.ts";
-import { type Context, need, warn } from "./context.ts";
-import { blame, fail, type Path } from "../values/located.ts";
-import { SPECTRUM_KEYS, type SurfaceSettings } from "../schema/study_schema.ts";
-import { inSi, type Quantity } from "../values/values.ts";
+import { readSpectrumTable, type SpectrumTableOptions } from "../../../formats/spectrum_table.ts";
+import type { Pair } from "../../../numerics/complex.ts";
+import type { Spectrum } from "../../../surface/spectrum.ts";
+import { spectrumProblem, spectrumRms, withRms } from "../../../surface/spectrum_measures.ts";
+import { type Context, need, warn } from "../../values/context.ts";
+import { blame, fail, type Path } from "../../values/located.ts";
+import { SPECTRUM_KEYS, type SurfaceSettings } from "../../schema/study_schema.ts";
+import { inSi, type Quantity } from "../../values/values.ts";
 
 export function pairInSi([first, second]: [Quantity, Quantity], wavelength: number): Pair {
   return [inSi(first, wavelength), inSi(second, wavelength)];

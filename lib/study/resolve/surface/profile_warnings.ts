@@ -1,12 +1,12 @@
-import { formatLength } from "../../base/lengths.ts";
-import { formatNumber } from "../../base/rounding.ts";
-import { toDegrees } from "../../numerics/angles.ts";
-import * as math from "../../numerics/math.ts";
+import { formatLength } from "../../../base/lengths.ts";
+import { formatNumber } from "../../../base/rounding.ts";
+import { toDegrees } from "../../../numerics/angles.ts";
+import * as math from "../../../numerics/math.ts";
 import {
   describeEstimate,
   type Estimate,
   estimateDoubts,
-} from "../../scan/profile/isotropic_spectrum.ts";
+} from "../../../scan/profile/isotropic_spectrum.ts";
 
 /** What a user must know of a spectrum that comes from a profile, with its band as angles. */
 export function profileWarnings(estimate: Estimate, wavelength?: number): string[] {

@@ -1,16 +1,16 @@
 /** The plasmons that a lattice must resolve, and what to say where a profile's does not. */
-import { formatLength } from "../../base/lengths.ts";
-import { formatNumber, significant } from "../../base/rounding.ts";
-import { methodOf } from "../../methods/choose_method.ts";
-import { add, type Complex, div, mul, sub, upperSqrt } from "../../numerics/complex.ts";
-import { interfacesOf } from "../../optics/geometry/interfaces.ts";
-import { incidentVector } from "../../optics/geometry/lattice.ts";
-import { isPerfectConductor, type Media } from "../../optics/geometry/problem.ts";
-import { isOneDimensional } from "../../surface/dimensions.ts";
-import { isGrating } from "../../surface/source.ts";
-import { bandwidth } from "../../surface/spectrum_measures.ts";
-import { type Context, warn } from "./context.ts";
-import type { Point } from "./point.ts";
+import { formatLength } from "../../../base/lengths.ts";
+import { formatNumber, significant } from "../../../base/rounding.ts";
+import { methodOf } from "../../../methods/choose_method.ts";
+import { add, type Complex, div, mul, sub, upperSqrt } from "../../../numerics/complex.ts";
+import { interfacesOf } from "../../../optics/geometry/interfaces.ts";
+import { incidentVector } from "../../../optics/geometry/lattice.ts";
+import { isPerfectConductor, type Media } from "../../../optics/geometry/problem.ts";
+import { isOneDimensional } from "../../../surface/dimensions.ts";
+import { isGrating } from "../../../surface/source.ts";
+import { bandwidth } from "../../../surface/spectrum_measures.ts";
+import { type Context, warn } from "../../values/context.ts";
+import type { Point } from "../point.ts";
 import type { Roughness } from "./roughness.ts";
 
 /** A lattice resolves a plasmon with a step of this many times its Im q. */

@@ -1,14 +1,14 @@
 /** The period of a study that leaves it open: long enough for its spectrum, with −k on its lattice. */
-import { canonical, significant } from "../../base/rounding.ts";
-import { toRadians } from "../../numerics/angles.ts";
-import type { Pair } from "../../numerics/complex.ts";
-import * as math from "../../numerics/math.ts";
-import { incidentVector, modeSpacing } from "../../optics/geometry/lattice.ts";
-import type { Problem } from "../../optics/geometry/problem.ts";
-import { correlationAlongLine } from "../../surface/line_spectrum.ts";
-import type { Spectrum } from "../../surface/spectrum.ts";
-import { bandwidth, gridMeasures, spectrumRms } from "../../surface/spectrum_measures.ts";
-import { isTooSmall } from "../../surface/band_warning.ts";
+import { canonical, significant } from "../../../base/rounding.ts";
+import { toRadians } from "../../../numerics/angles.ts";
+import type { Pair } from "../../../numerics/complex.ts";
+import * as math from "../../../numerics/math.ts";
+import { incidentVector, modeSpacing } from "../../../optics/geometry/lattice.ts";
+import type { Problem } from "../../../optics/geometry/problem.ts";
+import { correlationAlongLine } from "../../../surface/line_spectrum.ts";
+import type { Spectrum } from "../../../surface/spectrum.ts";
+import { bandwidth, gridMeasures, spectrumRms } from "../../../surface/spectrum_measures.ts";
+import { isTooSmall } from "../../../surface/band_warning.ts";
 import { plasmonsOf, resolvingLength } from "./plasmons.ts";
 
 export type Light = Pick<Problem, "wavelength" | "media" | "incidence">;

@@ -1,11 +1,16 @@
 /** Studies that draw no surfaces need no size. Their tables then lie on a fixed grid of directions. */
-import { recordOf } from "../../methods/settle.ts";
-import { modesWithin } from "../../optics/geometry/lattice.ts";
-import { type Media, refractiveIndex, type Setup, sidesOf } from "../../optics/geometry/problem.ts";
-import { isOneDimensional } from "../../surface/dimensions.ts";
-import type { Settings } from "../schema/study_schema.ts";
-import type { Quantity } from "../values/values.ts";
-import { type Context, warn } from "./context.ts";
+import { recordOf } from "../../../methods/settle.ts";
+import { modesWithin } from "../../../optics/geometry/lattice.ts";
+import {
+  type Media,
+  refractiveIndex,
+  type Setup,
+  sidesOf,
+} from "../../../optics/geometry/problem.ts";
+import { isOneDimensional } from "../../../surface/dimensions.ts";
+import type { Settings } from "../../schema/study_schema.ts";
+import type { Quantity } from "../../values/values.ts";
+import { type Context, warn } from "../../values/context.ts";
 
 /** The grid has this many steps from the normal to the horizon, on the side with the larger index. */
 const STEPS = 24;

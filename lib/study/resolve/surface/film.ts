@@ -1,16 +1,16 @@
 /** Whether a study's surfaces stay apart from each other, and from flat interfaces. */
-import * as math from "../../numerics/math.ts";
-import { formatLength } from "../../base/lengths.ts";
-import type { GridMeasures } from "../../surface/spectrum_measures.ts";
-import { type Context, warn } from "./context.ts";
-import { fail, type Path } from "../values/located.ts";
-import type { Point } from "./point.ts";
+import * as math from "../../../numerics/math.ts";
+import { formatLength } from "../../../base/lengths.ts";
+import type { GridMeasures } from "../../../surface/spectrum_measures.ts";
+import { type Context, warn } from "../../values/context.ts";
+import { fail, type Path } from "../../values/located.ts";
+import type { Point } from "../point.ts";
 import type { Roughness } from "./roughness.ts";
-import type { Pair } from "../../numerics/complex.ts";
-import { isOneDimensional } from "../../surface/dimensions.ts";
-import { interfacesOf, layerName } from "../../optics/geometry/interfaces.ts";
-import type { Media } from "../../optics/geometry/problem.ts";
-import { gapMeasures } from "../../surface/gap_measures.ts";
+import type { Pair } from "../../../numerics/complex.ts";
+import { isOneDimensional } from "../../../surface/dimensions.ts";
+import { interfacesOf, layerName } from "../../../optics/geometry/interfaces.ts";
+import type { Media } from "../../../optics/geometry/problem.ts";
+import { gapMeasures } from "../../../surface/gap_measures.ts";
 import { layerPath } from "./stack.ts";
 
 /** Expected numbers of cuts in an ensemble that are refused, and that draw a warning. */

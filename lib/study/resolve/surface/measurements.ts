@@ -1,9 +1,9 @@
 /** Measures of a pipeline's surfaces. A sweep's points mostly share them, so each is taken once. */
-import type { Measured } from "../../methods/settle.ts";
-import type { Pair } from "../../numerics/complex.ts";
-import { extremesOf } from "../../surface/height_statistics.ts";
-import { type GridMeasures, gridMeasures } from "../../surface/spectrum_measures.ts";
-import { Texture } from "../../surface/texture.ts";
+import type { Measured } from "../../../methods/settle.ts";
+import type { Pair } from "../../../numerics/complex.ts";
+import { extremesOf } from "../../../surface/height_statistics.ts";
+import { type GridMeasures, gridMeasures } from "../../../surface/spectrum_measures.ts";
+import { Texture } from "../../../surface/texture.ts";
 import type { Part, Roughness } from "./roughness.ts";
 
 export class Measurements {

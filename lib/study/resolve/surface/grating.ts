@@ -1,10 +1,10 @@
 /** A study's `surface.grating`: a periodic profile that is not random. */
-import { canonical } from "../../base/rounding.ts";
-import type { Spectrum } from "../../surface/spectrum.ts";
-import { GRATING_KEYS, type Settings, type SurfaceSettings } from "../schema/study_schema.ts";
-import { fail } from "../values/located.ts";
-import { inSi } from "../values/values.ts";
-import { type Context, need, warn } from "./context.ts";
+import { canonical } from "../../../base/rounding.ts";
+import type { Spectrum } from "../../../surface/spectrum.ts";
+import { GRATING_KEYS, type Settings, type SurfaceSettings } from "../../schema/study_schema.ts";
+import { fail } from "../../values/located.ts";
+import { inSi } from "../../values/values.ts";
+import { type Context, need, warn } from "../../values/context.ts";
 import { checkKeys } from "./spectrum.ts";
 
 const PATH = ["surface"];
