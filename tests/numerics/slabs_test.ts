@@ -19,24 +19,58 @@ Deno.test("a Gauss rule integrates every power below twice its count", () => {
   }
 });
 
+Deno.test("a sum of many vectors is that of one after another, even into one of them", () => {
+  fc.assert(
+    fc.property(fc.integer({ min: 1, max: 20 }), fc.nat(30), (count, into) =>
+      withHeap((heap) => {
+        const vectors = new Vectors(heap, "double", 6);
+        const terms = Array.from({ length: count }, (_, i) => [[i - 2, 1], vectors.create()]);
+        const plain = vectors.create();
+        terms.forEach(([factor, x], i) => {
+          vectors.scramble(i, x);
+          vectors.addScaled(factor, x, plain);
+        });
+        const y = terms[into]?.[1] ?? vectors.create();
+        vectors.combine(terms, y);
+        vectors.addScaled([-1, 0], plain, y);
+        assert(vectors.norm(y) < 1e-14 * vectors.norm(plain));
+      })),
+    { seed: 2, numRuns: 60 },
+  );
+});
+
 Deno.test("IDR(s) solves random systems, and its residual is the true one", () => {
   fc.assert(
-    fc.property(fc.nat(1000), fc.integer({ min: 1, max: 6 }), (seed, s) =>
-      withHeap((heap) => {
-        const vectors = new Vectors(heap, "double", 300);
-        const [a, b, x, r, ...shadows] = Array.from({ length: 4 + s }, () => vectors.create());
-        [a, b, ...shadows].forEach((vector, i) => vectors.scramble(seed + 1000 * i, vector));
-        const apply = (v, w) => {
-          vectors.multiply(a, v, w);
-          vectors.combine([[[1, 0], w], [[1.6, 0.9], v]], w);
-        };
-        vectors.copy(b, r);
-        const result = idr(vectors, apply, [x, r], shadows, { tolerance: 1e-10, limit: 200 });
-        assert.strictEqual(result.stop, "converged");
-        apply(x, r);
-        vectors.addScaled([-1, 0], b, r);
-        assert(Math.abs(vectors.norm(r) / vectors.norm(b) - result.residual) < 1e-12);
-      })),
+    fc.property(
+      fc.nat(1000),
+      fc.integer({ min: 1, max: 6 }),
+      fc.boolean(),
+      (seed, s, preconditions) =>
+        withHeap((heap) => {
+          const vectors = new Vectors(heap, "double", 300);
+          const [a, b, x, r, ...shadows] = Array.from({ length: 4 + s }, () => vectors.create());
+          [a, b, ...shadows].forEach((vector, i) => vectors.scramble(seed + 1000 * i, vector));
+          const apply = (v, w) => {
+            vectors.multiply(a, v, w);
+            vectors.combine([[[1, 0], w], [[1.6, 0.9], v]], w);
+          };
+          vectors.copy(b, r);
+          const twoSteps = (v, scratch) => {
+            apply(v, scratch);
+            vectors.combine([[[3.2, 1.8], v], [[-1, 0], scratch]], v);
+          };
+          const precondition = preconditions ? twoSteps : undefined;
+          const result = idr(vectors, apply, [x, r], shadows, {
+            tolerance: 1e-10,
+            limit: 200,
+            precondition,
+          });
+          assert.strictEqual(result.stop, "converged");
+          apply(x, r);
+          vectors.addScaled([-1, 0], b, r);
+          assert(Math.abs(vectors.norm(r) / vectors.norm(b) - result.residual) < 1e-12);
+        }),
+    ),
     { seed: 1, numRuns: 12 },
   );
 });
