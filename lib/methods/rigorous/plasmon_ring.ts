@@ -20,7 +20,7 @@ const METAL = { real: -1.5, loss: 0.5 };
  * In the medium of incidence. A thinner layer leaves little to gain. A higher surface, or one of
  * longer periods, couples the ring to itself too strongly for (R17).
  */
-const SURFACE = { leastLayer: 0.002, mostRms: 0.5, leastWaveNumber: 0.45 };
+const SURFACE = { leastLayer: 0.002, mostRms: 0.48, leastWaveNumber: 0.45 };
 /** The ring's size over the root of all modes at which its LU costs what it saves, and the least. */
 const SIZE = { perRoot: 4.5, least: 40 };
 /** Roughness moves the zero of Y₁ + Y₂ by about i times this many layers. */

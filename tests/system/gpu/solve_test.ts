@@ -28,7 +28,9 @@ for (const [method, dispatches] of [["fast", 17], ["rigorous", 12]]) {
   gpuTest(
     `the ${method} method takes the processor's iterations, with few read-backs`,
     async () => {
-      const options = { ...SILVER, method, cutoff: 3, tolerance: 1e-4 };
+      // On a metal, only the processor has the rigorous method's ring.
+      const epsilon = method === "rigorous" ? [15, 0.15] : SILVER.epsilon;
+      const options = { ...SILVER, epsilon, method, cutoff: 3, tolerance: 1e-4 };
       const { gpu, cpu, used } = await compare(rough(), options);
       assert.ok(gpu.iterations <= 1.2 * cpu.iterations, `${gpu.iterations} for ${cpu.iterations}`);
       assert.ok(used.dispatches < 1.3 * dispatches * gpu.iterations, `${used.dispatches}`);
