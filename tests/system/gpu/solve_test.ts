@@ -28,10 +28,10 @@ for (const [method, dispatches] of [["fast", 17], ["rigorous", 12]]) {
   gpuTest(
     `the ${method} method takes the processor's iterations, with few read-backs`,
     async () => {
-      // On a metal, only the processor has the rigorous method's ring.
-      const epsilon = method === "rigorous" ? [15, 0.15] : SILVER.epsilon;
-      const options = { ...SILVER, epsilon, method, cutoff: 3, tolerance: 1e-4 };
-      const { gpu, cpu, used } = await compare(rough(), options);
+      const options = { ...SILVER, method, cutoff: 3, tolerance: 1e-4 };
+      // Too high for the rigorous method's ring, which only the processor has.
+      const surface = rough(method === "rigorous" ? { rms: 0.09, a: 0.6 } : {});
+      const { gpu, cpu, used } = await compare(surface, options);
       assert.ok(gpu.iterations <= 1.2 * cpu.iterations, `${gpu.iterations} for ${cpu.iterations}`);
       assert.ok(used.dispatches < 1.3 * dispatches * gpu.iterations, `${used.dispatches}`);
       assert.ok(used.readBacks < 0.4 * gpu.iterations, `${used.readBacks}`);
