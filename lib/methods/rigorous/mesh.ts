@@ -1,6 +1,6 @@
 /** How finely a surface is solved, and the steps to a coarser and a finer solve. */
 import { abs, expI, type Pair, scale, sub } from "../../numerics/complex.ts";
-import { quickSize } from "../../numerics/simd/line_fft.ts";
+import { quickSize } from "../../numerics/fft/quick_size.ts";
 import { BLOCK_BYTES, lanesOf } from "../../numerics/simd/wasm.ts";
 import { type Attempt, heldVectors } from "../../numerics/slabs/slab_solver.ts";
 import { COMPONENTS, rowLength } from "../../numerics/slabs/slab_system.ts";

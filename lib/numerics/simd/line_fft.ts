@@ -4,7 +4,6 @@
  * Synthesis decimates in frequency and leaves the samples in digit-reversed order. Analysis
  * decimates in time and takes them so. Pointwise work between the two needs no reordering.
  */
-import { smoothSize } from "../fft/fft_size.ts";
 import * as math from "../math.ts";
 import { Codelet } from "./codelet.ts";
 import type { Heap, Kernel, Pointer } from "./heap.ts";
@@ -33,18 +32,9 @@ function radices(length: number): number[] {
   return best!;
 }
 
-/** Two passes are quicker than three, on a line up to this many times as long. */
-const WORTH_A_PASS = 1.03;
-
-/** The first length from `least` up that is transformed, or a slightly longer one that is quicker. */
-export function quickSize(least: number): number {
-  const first = smoothSize(least);
-  const most = Math.min(WORTH_A_PASS * first, LARGEST_RADIX * LARGEST_RADIX);
-  for (let length = first; length <= most; length = smoothSize(length + 1)) {
-    if (radices(length).length <= 2) return length;
-  }
-  return first;
-}
+/** Whether a line of this smooth length takes at most two passes. */
+export const isShallow = (length: number): boolean =>
+  length <= LARGEST_RADIX * LARGEST_RADIX && radices(length).length <= 2;
 
 interface Pass {
   radix: number;
