@@ -12,7 +12,7 @@ import { solutions } from "../statistics/solutions.ts";
 const PINNED = {
   "functions": "4ea9bdb1bfedf1bc",
   "surface": "cc186881b7ccb1ec",
-  "fast": "68c7e833fa51e185",
+  "fast": "035209e5a8dd29a6",
   "dense": "1dc78e7dafd3dd45",
   "first-order": "191547e7cbfcd383",
   "average": "f6b058c432e72ad9",

@@ -108,6 +108,9 @@ function selfEnergy(modes: Modes, unknowns: Int32Array, operator: Separable, mir
   return sigma;
 }
 
+/** A smaller solve has little to gain by confining the second term, and keeps the digits that it had in release 0.1. */
+const CONFINED_MODES = 3000;
+
 /** Factorizes the resonant unknowns' block, given a rough K for the surface and its mirror image. */
 export function factorizeRing(
   modes: Modes,
@@ -123,8 +126,8 @@ export function factorizeRing(
   });
   // Scattering off the ring and back largely cancels the second term. The block has that only on
   // its diagonal, so it does better with the second term only there too.
-  const coupling = new Coupling(modes, profile, wavelength, RING_TERMS, [reach1, reach2])
-    .confineHigherTerms();
+  const coupling = new Coupling(modes, profile, wavelength, RING_TERMS, [reach1, reach2]);
+  if (modes.count >= CONFINED_MODES) coupling.confineHigherTerms();
   const lu = factorize(unknowns.length, "single", (j, column) => {
     coupling.operatorColumn(unknowns, j, column);
     column[2 * j] += sigma[2 * j];
