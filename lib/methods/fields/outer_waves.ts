@@ -10,10 +10,10 @@ import {
   sub,
   ZERO,
 } from "../../numerics/complex.ts";
-import { P, type PolarizationIndex, POLARIZATIONS } from "../../optics/geometry/jones.ts";
+import { type PolarizationIndex, POLARIZATIONS } from "../../optics/geometry/jones.ts";
 import { anchor, type ClassedLattice, findMode } from "../../optics/geometry/lattice.ts";
 import { isPerfectConductor } from "../../optics/geometry/problem.ts";
-import { LEAST_ALPHA, verticalNumber } from "../../optics/rayleigh/stack.ts";
+import { admittance, LEAST_ALPHA, verticalNumber } from "../../optics/rayleigh/stack.ts";
 import type { Tangential } from "../../optics/rayleigh/stack_fields.ts";
 import { fieldUnder } from "../rigorous/flat_stack.ts";
 import { type Modal, MODE_WIDTH, type Wave, type Wavefield } from "./wavefield.ts";
@@ -47,9 +47,6 @@ function transferred(
   return values;
 }
 
-const overC = (alpha: Complex, epsilon: Complex, polarization: PolarizationIndex): Complex =>
-  polarization === P ? div(alpha, epsilon) : alpha;
-
 export class OuterWaves {
   /** `[polarization][class][interface]`: the field under the lowest face, to a factor. */
   readonly #under: Tangential[][][];
@@ -68,14 +65,17 @@ export class OuterWaves {
     const values = transferred(
       top,
       modes,
-      (kind, p) => [phases[kind], ZERO, mul(overC(alphas[kind], epsilon, p), phases[kind]), ZERO],
+      (
+        kind,
+        p,
+      ) => [phases[kind], ZERO, mul(admittance(alphas[kind], epsilon, p), phases[kind]), ZERO],
     );
     // The incident wave was sent up with the rest, and goes down instead.
     const mode = findMode(modes, anchor(this.field.problem).steps);
     const [alpha, up] = [alphas[modes.classes[mode]], phases[modes.classes[mode]]];
     for (const p of POLARIZATIONS) {
       const u: Complex = [incident[2 * p], incident[2 * p + 1]];
-      const v = mul(u, scale(overC(alpha, epsilon, p), -1));
+      const v = mul(u, scale(admittance(alpha, epsilon, p), -1));
       [...mul(u, sub(conjugate(up), up)), ...mul(v, add(conjugate(up), up))]
         .forEach((value, i) => values[placeOf(mode, p) + i] += value);
     }
@@ -113,7 +113,7 @@ export class OuterWaves {
     const values = this.#below(wave, (fields, kind, polarization) => {
       const found = verticalNumber(epsilon, this.modes.lengths[kind]);
       const alpha: Complex = abs(found) < LEAST_ALPHA ? [LEAST_ALPHA, 0] : found;
-      const y = overC(alpha, epsilon, polarization);
+      const y = admittance(alpha, epsilon, polarization);
       // Each wave is taken from the interface that it leaves, so that none grows.
       const part = ([u, v]: Tangential, sign: number, path: number): Complex =>
         mul(scale(add(u, scale(div(v, y), sign)), 0.5), expI(scale(alpha, path)));

@@ -17,7 +17,7 @@ import {
 } from "../../numerics/complex.ts";
 import { P, type PolarizationIndex } from "../geometry/jones.ts";
 import { isPerfectConductor, type Layer, type Side } from "../geometry/problem.ts";
-import { type Materials, verticalNumber } from "./stack.ts";
+import { admittance, type Materials, verticalNumber } from "./stack.ts";
 
 /** U and V. The power that goes up is Re(U V*). */
 export type Tangential = readonly [u: Complex, v: Complex];
@@ -31,8 +31,7 @@ export function admittanceOf(
   q: number,
   polarization: PolarizationIndex,
 ): Complex {
-  const alpha = verticalNumber(epsilon, q);
-  return polarization === P ? div(alpha, epsilon) : alpha;
+  return admittance(verticalNumber(epsilon, q), epsilon, polarization);
 }
 
 /** U over the amplitude, in a medium. */
