@@ -1,6 +1,5 @@
 import { parseFraction } from "../../base/ratios.ts";
 import { converge } from "../../converge/converge.ts";
-import { Interrupted, TaskFailed } from "../../converge/trials.ts";
 import { Store } from "../../engine/mod.ts";
 import { quote } from "../../base/text.ts";
 import { InputError } from "../../base/input_error.ts";
@@ -11,6 +10,7 @@ import { honourNohup } from "../terminal/hang_up.ts";
 import { PIPELINE_OPTIONS, printWarnings, readJob, runName } from "../options/pipeline_options.ts";
 import { ProgressLine } from "../terminal/progress.ts";
 import { abortOnSignals, JOBS_OPTION, parseJobs } from "../options/work_options.ts";
+import { stoppedStatus } from "../terminal/stopped_work.ts";
 
 const DEFAULT_TOLERANCE = 0.01;
 const [TIGHTEST, LOOSEST] = [1e-8, 0.5];
@@ -83,13 +83,7 @@ export default defineCommand({
       }
       return passed ? 0 : 1;
     } catch (error) {
-      if (error instanceof Interrupted) {
-        console.error("Interrupted. Finished work is stored, and the same command resumes.");
-        return signal.reason;
-      }
-      if (!(error instanceof TaskFailed)) throw error;
-      console.error(error.message);
-      return 1;
+      return stoppedStatus(error, signal);
     } finally {
       store.close();
     }

@@ -2,7 +2,6 @@ import { InputError } from "../../base/input_error.ts";
 import { dirname, join, relative, resolve } from "../../base/path.ts";
 import { parseAngle, parseFraction } from "../../base/ratios.ts";
 import { quote } from "../../base/text.ts";
-import { Interrupted, TaskFailed } from "../../converge/trials.ts";
 import { Store } from "../../engine/mod.ts";
 import { outputFiles } from "../../engine/runs/run_files.ts";
 import { DEFAULT_ERROR } from "../../fit/data/errors.ts";
@@ -27,6 +26,7 @@ import { usedTasks } from "../terminal/describe_run.ts";
 import { honourNohup } from "../terminal/hang_up.ts";
 import { strictStatus } from "../terminal/known_wrong.ts";
 import { ProgressLine } from "../terminal/progress.ts";
+import { stoppedStatus } from "../terminal/stopped_work.ts";
 
 const OUT = join(DEFAULT_OUT, "fit");
 const { sweep: _, zip: __, ...STUDY_OPTIONS } = PIPELINE_OPTIONS;
@@ -126,13 +126,7 @@ export default defineCommand({
       } else console.log(describeFit(result, out));
       return result.failure ? 1 : strictStatus(options.strict, gravest[0]);
     } catch (error) {
-      if (error instanceof Interrupted) {
-        console.error("Interrupted. Finished work is stored, and the same command resumes.");
-        return signal.reason;
-      }
-      if (!(error instanceof TaskFailed)) throw error;
-      console.error(error.message);
-      return 1;
+      return stoppedStatus(error, signal);
     } finally {
       store.close();
     }
