@@ -149,3 +149,10 @@ export function withFactor(label: string, factor: string): string {
   const unit = label.match(/^(.*)\(([^()]*)\)$/);
   return unit ? `${unit[1]}(${factor} ${unit[2]})` : `${label} (×${factor})`;
 }
+
+/** The pixels that an upright axis of this length needs to its left. */
+export function leftMargin(y: Axis, height: number): number {
+  if (!y.label) return 4;
+  const { ticks } = axisTicks(y, Math.max(3, height / 55));
+  return Math.max(0, ...ticks.map(({ label }) => textWidth(label, 11))) + 28;
+}

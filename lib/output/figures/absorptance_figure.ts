@@ -5,7 +5,8 @@ import type { Judged } from "../common/checks.ts";
 import type { SweepRequest } from "../common/request.ts";
 import { paddedRange } from "../draw/axes.ts";
 import { type Curve, curveExtent, drawLegend, drawLineChart } from "../draw/line_chart.ts";
-import { svgFigure, WIDTH } from "../draw/svg.ts";
+import type { Figure } from "../draw/figure.ts";
+import { WIDTH } from "../draw/svg.ts";
 import { familyStyles, pointLabel, sweepCaption, sweepLayout } from "./sweep.ts";
 import { seriesNotice } from "./wrong_notice.ts";
 
@@ -17,7 +18,7 @@ const UNPOLARIZED = channelIndex("unpolarized", "p") / 3;
 export const showsAbsorptance = (average: Judged): boolean =>
   absorbersOf([average]).length > 0 && Boolean(average.absorptance?.mean.total[UNPOLARIZED]);
 
-export function absorptanceFigure(request: SweepRequest, averages: Judged[]): string {
+export function absorptanceFigure(request: SweepRequest, averages: Judged[]): Figure {
   const media = absorbersOf(averages);
   const known = [ALL_MEDIA, ...media.length > 1 ? media : []]
     .filter(({ read }) =>
@@ -63,11 +64,11 @@ export function absorptanceFigure(request: SweepRequest, averages: Judged[]): st
     });
   });
   const more = known.length > shown.length ? " The other media are in sweep.csv." : "";
-  return svgFigure(
-    `Absorptance of unpolarized light against ${key}`,
-    32 + legend.height + 300 * Math.ceil(shown.length / columns),
-    [legend.svg, ...panels],
-    [sweepCaption(averages) + more],
-    seriesNotice(averages, (n) => pointLabel(request.axes, request.points[n].values)),
-  );
+  return {
+    title: `Absorptance of unpolarized light against ${key}`,
+    height: 32 + legend.height + 300 * Math.ceil(shown.length / columns),
+    content: [legend.svg, ...panels],
+    caption: [sweepCaption(averages) + more],
+    notice: seriesNotice(averages, (n) => pointLabel(request.axes, request.points[n].values)),
+  };
 }

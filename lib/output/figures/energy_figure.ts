@@ -14,7 +14,8 @@ import {
 import { COLOURS, type Curve, curveExtent, drawLegend, drawLineChart } from "../draw/line_chart.ts";
 import type { Judged } from "../common/checks.ts";
 import { showLength, showNumber } from "../common/numbers.ts";
-import { svgFigure, WIDTH } from "../draw/svg.ts";
+import type { Figure } from "../draw/figure.ts";
+import { WIDTH } from "../draw/svg.ts";
 import { seriesNotice } from "./wrong_notice.ts";
 
 const INCIDENT = ["p", "s"];
@@ -25,7 +26,7 @@ export function steepness({ ensemble: { surface } }: Average): number | undefine
   return significant(surface.spectrum.rms / Math.min(...surface.spectrum.correlation), 9);
 }
 
-export function energyFigure(averages: Judged[], title = "Reflected power"): string {
+export function energyFigure(averages: Judged[], title = "Reflected power"): Figure {
   const curves = families(averages).flatMap(([label, family], f) =>
     INCIDENT.flatMap((incident, i): Curve[] => {
       const colour = COLOURS[(2 * f + i) % COLOURS.length];
@@ -64,7 +65,13 @@ export function energyFigure(averages: Judged[], title = "Reflected power"): str
   const label = (average: Average) =>
     `${describeMedia(average.ensemble.problem.media)}, δ/a = ${showNumber(steepness(average)!)}`;
   const notice = seriesNotice(averages, (n) => label(averages[n]));
-  return svgFigure(title, box.y + box.height + 44, [legend.svg, chart], [caption], notice);
+  return {
+    title,
+    height: box.y + box.height + 44,
+    content: [legend.svg, chart],
+    caption: [caption],
+    notice,
+  };
 }
 
 export function energyTable(averages: Judged[]): string {

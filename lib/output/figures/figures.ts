@@ -2,6 +2,8 @@
 import { InputError } from "../../base/input_error.ts";
 import { sidesOf } from "../../optics/geometry/problem.ts";
 import type { Average } from "../../statistics/ensemble.ts";
+import { type Figure, titledSvg } from "../draw/figure.ts";
+import { WIDTH } from "../draw/svg.ts";
 import { energyFigure, energyTable } from "./energy_figure.ts";
 import { geometryFigure, geometryTable } from "./geometry_figure.ts";
 import { inPlaneFigure } from "./in_plane_figure.ts";
@@ -23,17 +25,23 @@ const LOG_CONTRAST = 300;
 
 const isProfile = ({ ensemble }: Average): boolean => isOneDimensional(ensemble.problem.size);
 
+/** The figure with its title and caption. */
 export function figureSvg(request: FigureRequest, averages: Judged[]): string {
+  return titledSvg(drawFigure(request, averages, WIDTH));
+}
+
+/** A figure of many panels takes the whole {@link WIDTH}, whatever `width` is asked for. */
+export function drawFigure(request: FigureRequest, averages: Judged[], width: number): Figure {
   switch (request.type) {
     case "geometry":
-      return geometryFigure(request.title);
+      return geometryFigure(request.title, width);
     case "energy":
       return energyFigure(averages, request.title);
     case "in-plane":
     case "brdf":
-      return inPlaneFigure(only(request, averages), request);
+      return inPlaneFigure(only(request, averages), request, width);
     case "near-specular":
-      return nearSpecularFigure(only(request, averages), request);
+      return nearSpecularFigure(only(request, averages), request, width);
     case "maps":
       return mapsFigure(only(request, averages), request);
     case "mueller":
@@ -42,7 +50,7 @@ export function figureSvg(request: FigureRequest, averages: Judged[]): string {
         request,
       );
     case "orders":
-      return ordersFigure(only(request, averages), request);
+      return ordersFigure(only(request, averages), request, width);
   }
 }
 

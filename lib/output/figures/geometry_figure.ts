@@ -5,7 +5,8 @@ import { significant } from "../../base/rounding.ts";
 import { formatCsv } from "../../formats/csv.ts";
 import { toRadians } from "../../numerics/angles.ts";
 import { COLOURS } from "../draw/line_chart.ts";
-import { element, INK, polyline, stroke, svgFigure, text, WIDTH } from "../draw/svg.ts";
+import type { Figure } from "../draw/figure.ts";
+import { element, INK, polyline, stroke, text, WIDTH } from "../draw/svg.ts";
 
 type Vector = readonly [number, number, number];
 
@@ -19,7 +20,7 @@ const VIEW = { azimuth: toRadians(-52), elevation: toRadians(27), zoom: 235 };
 const HALF = 0.98;
 const FACETS = 30;
 
-export function geometryFigure(title = "Scattering geometry"): string {
+export function geometryFigure(title = "Scattering geometry", _width = WIDTH): Figure {
   const origin: Vector = [0, 0, 0];
   const source = scaled(direction(INCIDENT.theta, INCIDENT.phi + 180), 1.1);
   const exit = scaled(direction(SCATTERED.theta, SCATTERED.phi), 1.1);
@@ -32,28 +33,33 @@ export function geometryFigure(title = "Scattering geometry"): string {
     arc(name, (share) => direction(share * theta, phi), 0.42, colour);
   const azimuth = (name: string, phi: number, radius: number, colour: string) =>
     arc(name, (share) => direction(90, share * phi), radius, colour);
-  return svgFigure(title, 470, [
-    ...surface(),
-    arrow(origin, [1.22, 0, 0], INK, "x₁", [10, 10]),
-    arrow(origin, [0, 1.25, 0], INK, "x₂", [12, 0]),
-    arrow(origin, [0, 0, 1.05], INK, "x₃", [14, 6]),
-    dashed(incoming, source, foot, origin),
-    dashed(outgoing, exit, q),
-    polar("θ₀", INCIDENT.theta, INCIDENT.phi + 180, incoming),
-    polar("θₛ", SCATTERED.theta, SCATTERED.phi, outgoing),
-    azimuth("φ₀", INCIDENT.phi, 0.55, incoming),
-    azimuth("φₛ", SCATTERED.phi, 0.27, outgoing),
-    arrow(source, origin, incoming, "", [0, 0], 2.6),
-    label(source, "incident", incoming, [0, -10]),
-    arrow(origin, exit, outgoing, "scattered", [0, -10], 2.6),
-    arrow(origin, k, incoming, "k∥", [14, 5], 1.8),
-    arrow(origin, q, outgoing, "q∥", [14, 9], 1.8),
-    text(24, 90, "ε₁ above", { size: 14 }),
-    text(24, 420, "ε₂ below x₃ = ζ(x₁, x₂)", { size: 14 }),
-  ], [
-    "Polar angles θ run from x₃, and azimuths φ from x₁ to the lateral wave vectors k∥ and q∥. " +
-    "Specular light has q∥ = k∥, and backscattered light has q∥ = −k∥. The sketch is not to scale.",
-  ]);
+  return {
+    title,
+    height: 470,
+    content: [
+      ...surface(),
+      arrow(origin, [1.22, 0, 0], INK, "x₁", [10, 10]),
+      arrow(origin, [0, 1.25, 0], INK, "x₂", [12, 0]),
+      arrow(origin, [0, 0, 1.05], INK, "x₃", [14, 6]),
+      dashed(incoming, source, foot, origin),
+      dashed(outgoing, exit, q),
+      polar("θ₀", INCIDENT.theta, INCIDENT.phi + 180, incoming),
+      polar("θₛ", SCATTERED.theta, SCATTERED.phi, outgoing),
+      azimuth("φ₀", INCIDENT.phi, 0.55, incoming),
+      azimuth("φₛ", SCATTERED.phi, 0.27, outgoing),
+      arrow(source, origin, incoming, "", [0, 0], 2.6),
+      label(source, "incident", incoming, [0, -10]),
+      arrow(origin, exit, outgoing, "scattered", [0, -10], 2.6),
+      arrow(origin, k, incoming, "k∥", [14, 5], 1.8),
+      arrow(origin, q, outgoing, "q∥", [14, 9], 1.8),
+      text(24, 90, "ε₁ above", { size: 14 }),
+      text(24, 420, "ε₂ below x₃ = ζ(x₁, x₂)", { size: 14 }),
+    ],
+    caption: [
+      "Polar angles θ run from x₃, and azimuths φ from x₁ to the lateral wave vectors k∥ and q∥. " +
+      "Specular light has q∥ = k∥, and backscattered light has q∥ = −k∥. The sketch is not to scale.",
+    ],
+  };
 }
 
 /** The two waves of the sketch. */

@@ -19,7 +19,8 @@ import { showNumber, showPercent } from "../common/numbers.ts";
 import type { FigureRequest } from "../common/request.ts";
 import { channelLabel, incidentNames } from "../common/side.ts";
 import { densityUnit, SIDE_NAMES } from "../common/side.ts";
-import { svgFigure, WIDTH } from "../draw/svg.ts";
+import type { Figure } from "../draw/figure.ts";
+import { WIDTH } from "../draw/svg.ts";
 import { planeLight, type Trace } from "./plane_light.ts";
 import { drawnAngles } from "../../statistics/continuum/plane_angles.ts";
 import { wrongNotice } from "./wrong_notice.ts";
@@ -29,7 +30,7 @@ import { isOneDimensional } from "../../surface/dimensions.ts";
 /** In the order of `CHANNELS`: the two strong channels get the two strongest colours. */
 const CHANNEL_COLOURS = [COLOURS[0], COLOURS[2], COLOURS[3], COLOURS[1]];
 
-export function inPlaneFigure(average: Judged, request: FigureRequest): string {
+export function inPlaneFigure(average: Judged, request: FigureRequest, _width: number): Figure {
   const { side = "reflected", type } = request;
   const log = (request.scale ?? (type === "brdf" ? "log" : "linear")) === "log";
   const name = SIDE_NAMES[side][type === "brdf" ? "distribution" : "coefficient"].toUpperCase();
@@ -102,14 +103,14 @@ export function inPlaneFigure(average: Judged, request: FigureRequest): string {
     ...notes,
     type === "in-plane" && side === "reflected" ? peakNote(average) : "",
   ];
-  return svgFigure(
-    request.title ??
+  return {
+    title: request.title ??
       `Incoherent ${name} ${isCone ? "along the cone of scattering" : "in the plane of incidence"}`,
-    box.y + box.height + 44,
-    [legend.svg, chart],
-    [caption.filter(Boolean).join(" ")],
-    wrongNotice(average),
-  );
+    height: box.y + box.height + 44,
+    content: [legend.svg, chart],
+    caption: [caption.filter(Boolean).join(" ")],
+    notice: wrongNotice(average),
+  };
 }
 
 function peakNote({ reflected, channels }: Average): string {

@@ -6,7 +6,8 @@ import { discDrawer } from "./disc.ts";
 import { type ColourScale, drawColourBar } from "../draw/raster.ts";
 import type { FigureRequest } from "../common/request.ts";
 import { channelLabel, lightOn, SIDE_NAMES } from "../common/side.ts";
-import { svgFigure, text } from "../draw/svg.ts";
+import type { Figure } from "../draw/figure.ts";
+import { text } from "../draw/svg.ts";
 import { wrongNotice } from "./wrong_notice.ts";
 
 export const MAP_CHANNELS = ["p_to_all", "p_to_p", "p_to_s", "s_to_all", "s_to_p", "s_to_s"];
@@ -15,7 +16,7 @@ const PANEL = 196;
 const ROW = PANEL + 112;
 
 /** Each map has its own colour scale, which reaches its largest value. */
-export function mapsFigure(average: Judged, request: FigureRequest): string {
+export function mapsFigure(average: Judged, request: FigureRequest): Figure {
   const { side = "reflected" } = request;
   const name = SIDE_NAMES[side].coefficient.toUpperCase();
   const drawDisc = discDrawer(average, side);
@@ -30,9 +31,15 @@ export function mapsFigure(average: Judged, request: FigureRequest): string {
       drawColourBar({ x: box.x + 10, y: box.y + PANEL + 44, width: PANEL - 20, height: 9 }, scale),
     ].join("");
   });
-  return svgFigure(request.title ?? `Incoherent ${name} in all directions`, 2 * ROW + 34, panels, [
-    `${conditions(average)} The white dot is the specular direction.`,
-  ], wrongNotice(average));
+  return {
+    title: request.title ?? `Incoherent ${name} in all directions`,
+    height: 2 * ROW + 34,
+    content: panels,
+    caption: [
+      `${conditions(average)} The white dot is the specular direction.`,
+    ],
+    notice: wrongNotice(average),
+  };
 }
 
 export function intensityScale(label: string, values: Float64Array, log: boolean): ColourScale {

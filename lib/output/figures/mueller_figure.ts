@@ -7,14 +7,15 @@ import { intensityScale } from "./maps_figure.ts";
 import { type ColourScale, drawColourBar } from "../draw/raster.ts";
 import type { FigureRequest } from "../common/request.ts";
 import { lightOn, SIDE_NAMES } from "../common/side.ts";
-import { svgFigure, text } from "../draw/svg.ts";
+import type { Figure } from "../draw/figure.ts";
+import { text } from "../draw/svg.ts";
 import { wrongNotice } from "./wrong_notice.ts";
 import { depolarization, perProjectedArea } from "../tables/tables.ts";
 
 const PANEL = 116;
 const [COLUMN, ROW] = [PANEL + 10, PANEL + 26];
 
-export function muellerFigure(average: Judged, request: FigureRequest): string {
+export function muellerFigure(average: Judged, request: FigureRequest): Figure {
   const { side = "reflected" } = request;
   const name = SIDE_NAMES[side].distribution.toUpperCase();
   const modes = directions(average.ensemble.problem, side);
@@ -45,15 +46,21 @@ export function muellerFigure(average: Judged, request: FigureRequest): string {
   };
   const last = place(4.2, 3);
   const bar = (row: number) => ({ ...place(4.3, row), width: 10 });
-  return svgFigure(request.title ?? `Mueller matrix of the incoherent ${name}`, 4 * ROW + 72, [
-    ...panels,
-    drawColourBar(bar(0), intensity),
-    drawColourBar(bar(1), signed),
-    drawColourBar(bar(2), purity),
-    text(last.x, last.y - 5, "Depolarization"),
-    drawDisc(last, index, purity, [true, false]),
-  ], [
-    conditions({ ...average, ensemble: { ...average.ensemble, estimator: "mean" } }) +
-    " Stokes vectors are in each wave's own p, s basis. An index of 1 means no depolarization.",
-  ], wrongNotice(average));
+  return {
+    title: request.title ?? `Mueller matrix of the incoherent ${name}`,
+    height: 4 * ROW + 72,
+    content: [
+      ...panels,
+      drawColourBar(bar(0), intensity),
+      drawColourBar(bar(1), signed),
+      drawColourBar(bar(2), purity),
+      text(last.x, last.y - 5, "Depolarization"),
+      drawDisc(last, index, purity, [true, false]),
+    ],
+    caption: [
+      conditions({ ...average, ensemble: { ...average.ensemble, estimator: "mean" } }) +
+      " Stokes vectors are in each wave's own p, s basis. An index of 1 means no depolarization.",
+    ],
+    notice: wrongNotice(average),
+  };
 }

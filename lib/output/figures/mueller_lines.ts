@@ -7,7 +7,8 @@ import type { FigureRequest } from "../common/request.ts";
 import { lightOn, SIDE_NAMES, specularIsDiffuse } from "../common/side.ts";
 import { fitRange } from "../draw/axes.ts";
 import { COLOURS, drawLineChart } from "../draw/line_chart.ts";
-import { svgFigure, text } from "../draw/svg.ts";
+import type { Figure } from "../draw/figure.ts";
+import { text } from "../draw/svg.ts";
 import { perProjectedArea } from "../tables/tables.ts";
 import { conditions } from "./caption.ts";
 import { wrongNotice } from "./wrong_notice.ts";
@@ -17,7 +18,7 @@ const [COLUMN, ROW] = [PANEL.width + 40, PANEL.height + 46];
 
 const ticksAt = (values: number[]) => values.map((at) => ({ at, label: showNumber(at) }));
 
-export function muellerLines(average: Judged, request: FigureRequest): string {
+export function muellerLines(average: Judged, request: FigureRequest): Figure {
   const { side = "reflected" } = request;
   const { problem } = average.ensemble;
   const name = SIDE_NAMES[side].distribution.toUpperCase();
@@ -43,14 +44,14 @@ export function muellerLines(average: Judged, request: FigureRequest): string {
       }],
     });
   });
-  return svgFigure(
-    request.title ?? `Mueller matrix of the incoherent ${name}`,
-    4 * ROW + 56,
-    panels,
-    [
+  return {
+    title: request.title ?? `Mueller matrix of the incoherent ${name}`,
+    height: 4 * ROW + 56,
+    content: panels,
+    caption: [
       conditions({ ...average, ensemble: { ...average.ensemble, estimator: "mean" } }) +
       " Angles are in the x₁x₃ plane, positive forward. Stokes vectors are in each wave's own p, s basis.",
     ],
-    wrongNotice(average),
-  );
+    notice: wrongNotice(average),
+  };
 }

@@ -14,7 +14,8 @@ import type { FigureRequest } from "../common/request.ts";
 import { densityUnit, incidentNames, SIDE_NAMES } from "../common/side.ts";
 import { fitRange, WIDE_DECADES } from "../draw/axes.ts";
 import { COLOURS, type Curve, drawLegend, drawLineChart, type Mark } from "../draw/line_chart.ts";
-import { svgFigure, WIDTH } from "../draw/svg.ts";
+import type { Figure } from "../draw/figure.ts";
+import { WIDTH } from "../draw/svg.ts";
 import { conditions } from "./caption.ts";
 import { wrongNotice } from "./wrong_notice.ts";
 
@@ -37,7 +38,11 @@ function offsets({ ensemble: { problem } }: Average, side: Side, { theta }: Trac
   );
 }
 
-export function nearSpecularFigure(average: Judged, request: FigureRequest): string {
+export function nearSpecularFigure(
+  average: Judged,
+  request: FigureRequest,
+  _width: number,
+): Figure {
   const { side = "reflected" } = request;
   const name = SIDE_NAMES[side].distribution.toUpperCase();
   const { line, points, notes } = planeLight(average, side, "distribution");
@@ -86,13 +91,13 @@ export function nearSpecularFigure(average: Judged, request: FigureRequest): str
     curves: [...curves, ...dots],
     marks,
   });
-  return svgFigure(
-    request.title ?? `Incoherent ${name} against the distance from specular`,
-    box.y + box.height + 44,
-    [legend.svg, chart],
-    [[conditions(average), "In the plane of incidence.", ...notes].join(" ")],
-    wrongNotice(average),
-  );
+  return {
+    title: request.title ?? `Incoherent ${name} against the distance from specular`,
+    height: box.y + box.height + 44,
+    content: [legend.svg, chart],
+    caption: [[conditions(average), "In the plane of incidence.", ...notes].join(" ")],
+    notice: wrongNotice(average),
+  };
 }
 
 function axisStart(average: Average, side: Side, line: Trace): number {

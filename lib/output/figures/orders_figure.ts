@@ -5,7 +5,8 @@ import { showNumber } from "../common/numbers.ts";
 import type { FigureRequest, SweepRequest } from "../common/request.ts";
 import { fitRange } from "../draw/axes.ts";
 import { COLOURS, type Curve, drawLegend, drawLineChart } from "../draw/line_chart.ts";
-import { svgFigure, WIDTH } from "../draw/svg.ts";
+import type { Figure } from "../draw/figure.ts";
+import { WIDTH } from "../draw/svg.ts";
 import { type GratingOrder, gratingOrders, hasOrders } from "../tables/orders_table.ts";
 import { conditions } from "./caption.ts";
 import { pointLabel, sweepCaption, sweepLayout } from "./sweep.ts";
@@ -30,7 +31,7 @@ const panelAt = (top: number, row: number) => ({
   height: PANEL.height,
 });
 
-export function ordersFigure(average: Judged, request: FigureRequest): string {
+export function ordersFigure(average: Judged, request: FigureRequest, _width: number): Figure {
   const [all, log] = [gratingOrders(average), request.scale === "log"];
   const sides = request.side ? [request.side] : sidesIn(all);
   const styles = INCIDENT.map((name, i) => ({ label: `${name} incident`, colour: COLOURS[i] }));
@@ -62,17 +63,17 @@ export function ordersFigure(average: Judged, request: FigureRequest): string {
       curves,
     });
   });
-  return svgFigure(
-    request.title ?? "Diffraction efficiencies",
-    32 + legend.height + PANEL.step * sides.length,
-    [legend.svg, ...panels],
-    [conditions(average)],
-    wrongNotice(average),
-  );
+  return {
+    title: request.title ?? "Diffraction efficiencies",
+    height: 32 + legend.height + PANEL.step * sides.length,
+    content: [legend.svg, ...panels],
+    caption: [conditions(average)],
+    notice: wrongNotice(average),
+  };
 }
 
 /** A panel for each side and family, with a colour for each of the brightest orders. */
-export function ordersSweepFigure(request: SweepRequest, averages: Judged[]): string {
+export function ordersSweepFigure(request: SweepRequest, averages: Judged[]): Figure {
   const { key, x, positions, families } = sweepLayout(request, averages);
   const orders = averages.map((average) => hasOrders(average) ? gratingOrders(average) : []);
   const brightest = new Map<number, number>();
@@ -116,11 +117,13 @@ export function ordersSweepFigure(request: SweepRequest, averages: Judged[]): st
     });
   });
   const isPartial = brightest.size > shown.length || families.length > MOST_FAMILIES;
-  return svgFigure(
-    `Diffraction efficiencies against ${key}`,
-    32 + legend.height + PANEL.step * rows.length,
-    [legend.svg, ...panels],
-    [sweepCaption(averages) + (isPartial ? " orders.csv has the curves that are left out." : "")],
-    seriesNotice(averages, (n) => pointLabel(request.axes, request.points[n].values)),
-  );
+  return {
+    title: `Diffraction efficiencies against ${key}`,
+    height: 32 + legend.height + PANEL.step * rows.length,
+    content: [legend.svg, ...panels],
+    caption: [
+      sweepCaption(averages) + (isPartial ? " orders.csv has the curves that are left out." : ""),
+    ],
+    notice: seriesNotice(averages, (n) => pointLabel(request.axes, request.points[n].values)),
+  };
 }

@@ -5,7 +5,8 @@ import type { SweepRequest } from "../common/request.ts";
 import { inDecibels, RADAR_CHANNELS, sigmaNought } from "../common/sigma0.ts";
 import { fitRange } from "../draw/axes.ts";
 import { COLOURS, type Curve, curveExtent, drawLegend, drawLineChart } from "../draw/line_chart.ts";
-import { svgFigure, WIDTH } from "../draw/svg.ts";
+import type { Figure } from "../draw/figure.ts";
+import { WIDTH } from "../draw/svg.ts";
 import { MOST_NAMED, pointLabel, sweepCaption, sweepLayout } from "./sweep.ts";
 import { seriesNotice } from "./wrong_notice.ts";
 
@@ -13,7 +14,7 @@ const DASHES = ["solid", "dashed", "dotted"] as const;
 /** Longer curves have bands in place of markers and bars. */
 const MOST_MARKERS = 60;
 
-export function sigmaNoughtFigure(request: SweepRequest, averages: Judged[]): string {
+export function sigmaNoughtFigure(request: SweepRequest, averages: Judged[]): Figure {
   const { key, x, positions, families } = sweepLayout(request, averages, "incidence.theta");
   const sigmas = averages.map(sigmaNought);
   const channels = RADAR_CHANNELS.filter((name) => sigmas.some((one) => inDecibels(one?.[name])));
@@ -55,11 +56,11 @@ export function sigmaNoughtFigure(request: SweepRequest, averages: Judged[]): st
       ? "HV is zero in first order."
       : "",
   ];
-  return svgFigure(
-    `Backscattering coefficient against ${key}`,
-    box.y + box.height + 44,
-    [legend.svg, chart],
-    [notes.filter(Boolean).join(" ")],
-    seriesNotice(averages, (n) => pointLabel(request.axes, request.points[n].values)),
-  );
+  return {
+    title: `Backscattering coefficient against ${key}`,
+    height: box.y + box.height + 44,
+    content: [legend.svg, chart],
+    caption: [notes.filter(Boolean).join(" ")],
+    notice: seriesNotice(averages, (n) => pointLabel(request.axes, request.points[n].values)),
+  };
 }

@@ -12,7 +12,8 @@ import type { Judged } from "../common/checks.ts";
 import { figureUnit, showLength, showNumber } from "../common/numbers.ts";
 import type { SweepAxis, SweepPoint, SweepRequest } from "../common/request.ts";
 import { SIDE_NAMES } from "../common/side.ts";
-import { svgFigure, WIDTH } from "../draw/svg.ts";
+import type { Figure } from "../draw/figure.ts";
+import { WIDTH } from "../draw/svg.ts";
 import { seriesNotice } from "./wrong_notice.ts";
 import { formatFrequency, hertzUnit } from "../../base/frequencies.ts";
 import { inDecibels, RADAR_CHANNELS, sigmaNought } from "../common/sigma0.ts";
@@ -153,7 +154,7 @@ export function familyStyles(families: [string, number[]][]): { label: string; c
 }
 
 /** Total and incoherent power along a sweep. */
-export function sweepFigure(request: SweepRequest, averages: Judged[]): string {
+export function sweepFigure(request: SweepRequest, averages: Judged[]): Figure {
   const { axes, points } = request;
   const { key, x, positions, families } = sweepLayout(request, averages);
   const diffuse = averages.every(({ ensemble }) => isGrating(ensemble.surface))
@@ -202,7 +203,7 @@ export function sweepFigure(request: SweepRequest, averages: Judged[]): string {
   const caption = sweepCaption(averages);
   const notice = seriesNotice(averages, (n) => pointLabel(axes, points[n].values));
   const title = `Power against ${key}`;
-  return svgFigure(title, height, [legend.svg, ...panels], [caption], notice);
+  return { title, height, content: [legend.svg, ...panels], caption: [caption], notice };
 }
 
 /** Values that are text are as in folders, which may have a radar's lengths in nm and rad/µm. */

@@ -2,6 +2,7 @@
 import type { Judged } from "../common/checks.ts";
 import type { SweepRequest } from "../common/request.ts";
 import { showsSigmaNought } from "../common/sigma0.ts";
+import { titledSvg } from "../draw/figure.ts";
 import { hasOrders } from "../tables/orders_table.ts";
 import { ordersSweepFigure } from "./orders_figure.ts";
 import { sigmaNoughtFigure } from "./sigma0_figure.ts";
@@ -53,6 +54,6 @@ export function sweepFigures(request: SweepRequest, averages: Judged[]): SweepDr
       name,
       table,
       description,
-      svg: draw(request, averages),
+      svg: titledSvg(draw(request, averages)),
     }));
 }
