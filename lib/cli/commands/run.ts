@@ -6,7 +6,10 @@ import { join } from "../../base/path.ts";
 import { type Finished, runJob } from "../../study/run/execute.ts";
 import { writeOutputs } from "../../study/out/write_outputs.ts";
 import { DEFAULT_STORE, defineCommand, JSON_OPTION, printJson, warn } from "../options/command.ts";
+import { closingTable } from "../terminal/closing_table.ts";
 import * as describe from "../terminal/describe_run.ts";
+import { terminalWidth } from "../terminal/fitted_text.ts";
+import { readSummaries } from "../terminal/summaries.ts";
 import {
   busyJobs,
   EXECUTOR_OPTION,
@@ -94,8 +97,8 @@ export default defineCommand({
       if (delivered && !delivered.files) finished.result.interrupted = true;
       const { tasks, failures, interrupted } = finished.result;
       if (delivered) warnOfEarlierResults(delivered, failures.length > 0, name, store);
-      const summaries = describe.readSummaries(interrupted ? [] : finished.outputs, store);
-      for (const [{ label }, { warnings }] of summaries) {
+      const summaries = readSummaries(interrupted ? [] : finished.outputs, store);
+      for (const [{ label }, { warnings = [] }] of summaries) {
         for (const message of warnings) if (!warned.has(message)) warn(`${label}: ${message}`);
       }
       if (!interrupted) {
@@ -111,7 +114,10 @@ export default defineCommand({
           studies: describe.studiesJson(finished.studies, summaries),
         });
       } else if (!interrupted) {
-        console.log(`${describe.studiesTable(finished.studies, summaries)}\n`);
+        const results = summaries.size > 0
+          ? closingTable(finished.studies, summaries, terminalWidth())
+          : describe.studiesTable(finished.studies);
+        console.log(`${results}\n`);
         console.log(`${describe.tasksTable(tasks, "ran")}\n`);
         if (failures.length === 0) console.log(closingLine(out, files?.written, shard));
       }

@@ -2,18 +2,16 @@
 import { formatNumber } from "../../base/rounding.ts";
 import { type Failure, formatBytes, type Store, type TaskCounts } from "../../engine/mod.ts";
 import { fromFileUrl } from "../../base/path.ts";
-import { showPercent } from "../../output/common/numbers.ts";
 import type { Planned } from "../../study/run/execute.ts";
 import type { Point, ResolvedStudy } from "../../study/resolve/point.ts";
 import type { Output } from "../../study/run/targets.ts";
 import { wrongText } from "./known_wrong.ts";
 import { formatDuration } from "./progress.ts";
-import { isRadar } from "../../base/frequencies.ts";
-import { RADAR_CHANNELS, type RadarChannel } from "../../output/common/sigma0.ts";
+import { reasonsOf, type Summaries } from "./summaries.ts";
 import { alongAxes } from "../../surface/dimensions.ts";
 
 /** Points of one study, and failures, that are listed before the rest are counted. */
-const MOST_LISTED = 12;
+export const MOST_LISTED = 12;
 
 /** Aligned columns, the first of them to the left. */
 export function table(rows: (string | number)[][]): string {
@@ -60,26 +58,6 @@ export function studiesJson(
   ]));
 }
 
-/** As much of summary.json as a run prints. */
-export interface Summary {
-  reflectance: Record<"p" | "s", number | null>;
-  warnings: string[];
-  resolution?: { error: number; cutoff: number };
-  /** A user's own `plot` task may leave it out. */
-  known_wrong?: string[];
-  sigma0_db?: Decibels & { stderr: Decibels } | null;
-}
-
-type Decibels = Record<RadarChannel, number | null>;
-
-type Summaries = Map<Point, Summary>;
-
-/** Why a point is known to be wrong: by its summary, or else by what was found before the run. */
-function reasonsOf(point: Point, summaries?: Summaries): string[] {
-  return summaries?.get(point)?.known_wrong ??
-    point.warnings.filter(({ wrong }) => wrong).map(({ message }) => message);
-}
-
 function wrongPoints(studies: ResolvedStudy[], summaries?: Summaries): Point[] {
   return studies.flatMap(({ points }) => points)
     .filter((point) => reasonsOf(point, summaries).length > 0);
@@ -99,16 +77,6 @@ export function strictComplaint(
   return unchecked && `${unchecked.label} cannot be checked: no summary.json has its known_wrong`;
 }
 
-export function readSummaries(outputs: Output[], store: Store): Map<Point, Summary> {
-  const summaries = new Map<Point, Summary>();
-  for (const { summarizes, node } of outputs) {
-    if (!summarizes || !store.has(node.key)) continue;
-    const text = store.read<Record<string, unknown>>(node.key)["summary.json"];
-    if (typeof text === "string") summaries.set(summarizes, JSON.parse(text));
-  }
-  return summaries;
-}
-
 /** What exports and near fields found wrong with themselves, each after its folder. */
 export function fileFindings(
   outputs: Output[],
@@ -124,7 +92,7 @@ export function fileFindings(
 }
 
 /** Why `auto` chose as it did: one point speaks for all of a study's that took the same method. */
-function choiceLines({ points }: ResolvedStudy): string[] {
+export function choiceLines({ points }: ResolvedStudy): string[] {
   const groups = Map.groupBy(points.filter(({ choice }) => choice), ({ solver }) => solver.method);
   return Array.from(
     groups,
@@ -134,46 +102,36 @@ function choiceLines({ points }: ResolvedStudy): string[] {
   );
 }
 
-/** σ⁰ with its standard error: `-14.2±0.6`. */
-function decibelsText(sigma: Summary["sigma0_db"], name: RadarChannel): string {
-  const stderr = sigma?.stderr[name];
-  return stderr
-    ? `${sigma[name]!.toFixed(1)}±${stderr.toFixed(1)}`
-    : sigma?.[name]?.toFixed(2) ?? "-";
+/** A heading and the reasons, if any point is known to be wrong. */
+export function wrongLines(studies: ResolvedStudy[], summaries?: Summaries): string[] {
+  const wrong = wrongPoints(studies, summaries);
+  if (wrong.length === 0) return [];
+  const reasons = wrong.slice(0, MOST_LISTED)
+    .flatMap((point) => reasonsOf(point, summaries).map((reason) => `${point.label}: ${reason}`));
+  if (wrong.length > MOST_LISTED) reasons.push(`… and ${wrong.length - MOST_LISTED} more points`);
+  return wrongText(reasons).split("\n");
 }
 
 /**
- * A row for each point, with the angle and grid that it uses, and its reflectance if known. Points
- * that are known to be wrong are marked, and their reasons follow.
+ * A row for each point, with the angle and grid that it uses. Points that are known to be wrong
+ * before they are solved are marked, and their reasons follow.
  */
-export function studiesTable(studies: ResolvedStudy[], summaries?: Map<Point, Summary>): string {
+export function studiesTable(studies: ResolvedStudy[]): string {
   const head = ["study", "method", "theta", "phi", "points", "cutoff", "realizations"];
-  const hasEstimates = [...summaries?.values() ?? []].some(({ resolution }) => resolution);
-  if (summaries) head.push("R(p)", "R(s)", ...hasEstimates ? ["error"] : []);
-  const hasSigma = [...summaries ?? []]
-    .some(([{ problem }, { sigma0_db }]) => sigma0_db && isRadar(problem.wavelength));
-  const radar = hasSigma ? RADAR_CHANNELS : [];
-  head.push(...radar.map((name) => `${name.toUpperCase()}(dB)`));
-  const wrong = new Set(wrongPoints(studies, summaries));
+  const wrong = new Set(wrongPoints(studies));
   const mark = (text: string) => wrong.size > 0 ? [text] : [];
   const rows = studies.flatMap(({ points }) => {
     const listed = points.slice(0, MOST_LISTED).map((point) => {
       const { incidence: { theta, phi }, cutoff } = point.problem;
-      const { p, s } = summaries?.get(point)?.reflectance ?? {};
-      const resolution = summaries?.get(point)?.resolution;
       return [
         point.label,
         point.solver.method,
         formatNumber(theta, theta > 89 ? 7 : 4),
         formatNumber(phi),
-        ...point.surface.endless ? ["-", "-"] : [
-          alongAxes(point.problem.size, point.points).join("×"),
-          formatNumber(resolution?.cutoff ?? cutoff, 3),
-        ],
+        ...point.surface.endless
+          ? ["-", "-"]
+          : [alongAxes(point.problem.size, point.points).join("×"), formatNumber(cutoff, 3)],
         point.realizations || "-",
-        ...summaries ? [p, s].map((power) => power?.toFixed(5) ?? "-") : [],
-        ...hasEstimates ? [resolution ? showPercent(resolution.error) : "-"] : [],
-        ...radar.map((name) => decibelsText(summaries?.get(point)?.sigma0_db, name)),
         ...mark(wrong.has(point) ? "WRONG" : ""),
       ];
     });
@@ -183,14 +141,11 @@ export function studiesTable(studies: ResolvedStudy[], summaries?: Map<Point, Su
     const rest = head.map((_, i) => i === 0 ? `… and ${more} more` : "");
     return [...listed, [...rest, ...mark(hidden > 0 ? `${hidden} WRONG` : "")]];
   });
-  const text = [table([[...head, ...mark("")], ...rows]), ...studies.flatMap(choiceLines)].join(
-    "\n",
-  );
-  if (wrong.size === 0) return text;
-  const reasons = [...wrong].slice(0, MOST_LISTED)
-    .flatMap((point) => reasonsOf(point, summaries).map((reason) => `${point.label}: ${reason}`));
-  if (wrong.size > MOST_LISTED) reasons.push(`… and ${wrong.size - MOST_LISTED} more points`);
-  return `${text}\n\n${wrongText(reasons)}`;
+  return [
+    table([[...head, ...mark("")], ...rows]),
+    ...studies.flatMap(choiceLines),
+    ...wrong.size > 0 ? ["", ...wrongLines(studies)] : [],
+  ].join("\n");
 }
 
 export function planJson({ plan, studies, predicted }: Planned, jobs: number) {
