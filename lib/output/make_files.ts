@@ -25,7 +25,7 @@ export async function makeFiles(
     case "tables":
       return {
         ...dataFiles(average),
-        "summary.json": summaryJson(average, request.warnings, request.choice),
+        "summary.json": summaryJson(average, request),
       };
     case "standard": {
       const files: Files = {};

@@ -106,7 +106,9 @@ function studyRows(
   if (points.length === 0) return [];
   const isWrong = (point: Point) => reasonsOf(point, summaries).length > 0;
   const rows = points.slice(0, MOST_LISTED).map((point) => ({
-    label: axes.length > 0 ? `  ${pointValues(axes, point.values).replace(/\p{Cc}/gu, " ")}` : folder,
+    label: axes.length > 0
+      ? `  ${pointValues(axes, point.values).replace(/\p{Cc}/gu, " ")}`
+      : folder,
     cells: columns.map(({ cell }) => cell(summaries.get(point) ?? {}, point) ?? "-"),
     mark: isWrong(point) ? "WRONG" : undefined,
   }));
@@ -135,7 +137,11 @@ function sideColumns(
         shareText(scatter?.[side])?.concat(noiseText(scatter![side]!)),
       note: "scatter: the diffuse share of that light, unpolarized, ± its standard error.",
     },
-    { head: "haze", cell: ({ haze }) => shareText(haze?.[side]), note: "haze: the share that is over 2.5° from the beam." },
+    {
+      head: "haze",
+      cell: ({ haze }) => shareText(haze?.[side]),
+      note: "haze: the share that is over 2.5° from the beam.",
+    },
   ];
 }
 

@@ -7,6 +7,8 @@ export interface TablesRequest {
   kind: "tables";
   /** Why `auto` took the method. */
   choice?: string;
+  /** Whether the top surface was given no spectrum. */
+  hasFlatTop?: boolean;
   warnings: string[];
 }
 

@@ -4,10 +4,16 @@ import type { Average, BackFace, Estimate, Power } from "../../statistics/ensemb
 import { relativeError } from "../../statistics/relative_error.ts";
 import { allWarnings, type Judged, powerError } from "../common/checks.ts";
 import { incidentNames, lightOn, SIDE_NAMES } from "../common/side.ts";
+import type { TablesRequest } from "../common/request.ts";
 import { sigmaNoughtSummary } from "../common/sigma0.ts";
 import { isOneDimensional } from "../../surface/dimensions.ts";
 
-export function summaryJson(average: Judged, warnings: string[], choice?: string): string {
+const FLAT = { kind: "flat", rms: 0 };
+
+export function summaryJson(
+  average: Judged,
+  { warnings, choice, hasFlatTop }: TablesRequest,
+): string {
   const { problem, surface, estimator, cones } = average.ensemble;
   const { reflected, transmitted, energy, scan, resolution } = average;
   const sides = sidesOf(average.ensemble.problem);
@@ -67,7 +73,7 @@ export function summaryJson(average: Judged, warnings: string[], choice?: string
       dimensions: isOneDimensional(problem.size) ? 1 : 2,
       size: surface.endless ? null : problem.size,
       points: surface.endless ? null : average.points,
-      ...surface.kind === "spectrum" && { spectrum: surface.spectrum },
+      ...surface.kind === "spectrum" && { spectrum: hasFlatTop ? FLAT : surface.spectrum },
       ...average.band && { rms: average.band },
       grown: surface.grown,
       buried: surface.buried,

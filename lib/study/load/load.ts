@@ -29,6 +29,8 @@ export interface Study {
   /** Its keys, as typed, with the profile and `--set` applied. */
   settings: Located;
   sweep: Sweep;
+  /** Before a profile and `--set`: where its method stands, and the keys that it does not inherit. */
+  written?: { method: string; own: Override[] };
 }
 
 export interface Pipeline {
@@ -141,9 +143,11 @@ export function parsePipeline(
         sweep ?? (isGeneral ? below : withoutKeys(below, overrides)),
       [],
     );
+    const inFile = ownLayers.get(name)!.map(({ overrides }) => overrides);
     return {
       name,
       settings: [...layers.map(({ overrides }) => overrides), set].reduce(applyLayer, empty),
+      written: { method: inFile.reduce(applyLayer, empty).locate(["method"]), own: inFile.at(-1)! },
       sweep: [...withoutKeys(written, [...set, ...added]), ...command.sweep],
     };
   });

@@ -76,6 +76,7 @@ export function expandRun(dag: Dag, pipeline: Pipeline, studies: ResolvedStudy[]
         kind: "tables",
         warnings: messages(one.point),
         choice: one.point.choice,
+        hasFlatTop: one.point.hasFlatTop,
       } as const;
       made.push({ folder, node: plot(tables, `${folder}, tables`, [one]), summarizes: one.point });
       made.push(...fieldOutputs(dag.graph, one, draw));

@@ -44,9 +44,14 @@ const shapeKeys = (
   { size: _, points: _p, dimensions: _d, grown: _g, ...shape }: SurfaceSettings,
 ): SurfaceSettings => shape;
 
+/** Whether a surface is given as `rms: 0`, with no spectrum. */
+export function isBareFlat(surface: SurfaceSettings): boolean {
+  return surface.rms?.value === 0 && Object.keys(shapeKeys(surface)).length <= 1;
+}
+
 /** A flat top needs no spectrum. */
 function withSpectrum(surface: SurfaceSettings): SurfaceSettings {
-  if (surface.rms?.value !== 0 || Object.keys(shapeKeys(surface)).length > 1) return surface;
+  if (!isBareFlat(surface)) return surface;
   const length = { value: 1, unit: "lambda" } as const;
   return { ...surface, spectrum: "gaussian", correlation: [length, length] };
 }
@@ -118,7 +123,7 @@ async function draftStack(
   context: Context,
 ): Promise<{ drafts: Draft[]; bottoms: (number | undefined)[] }> {
   const drafts = [top];
-  const isBare = withSpectrum(settings.surface!) !== settings.surface;
+  const isBare = isBareFlat(settings.surface!);
   const follows: (number | undefined)[] = [0];
   for (const [layer, { bottom = "flat" }] of layers.entries()) {
     const path = [...layerPath(layer), "bottom"];
