@@ -3,8 +3,8 @@ import type { Average } from "../statistics/ensemble.ts";
 import type { PreparedScan } from "../surface/source.ts";
 import { judge } from "./common/checks.ts";
 import { exportFiles } from "./exports/export_files.ts";
-import { figureCsv, figureSvg, standardFigures } from "./figures/figures.ts";
-import { imageFiles } from "./draw/png.ts";
+import { drawFigure, figureCsv, standardFigures } from "./figures/figures.ts";
+import { figureFiles } from "./draw/figure_files.ts";
 import { reportFiles } from "./report/page.ts";
 import type { PlotRequest } from "./common/request.ts";
 import { summaryJson } from "./tables/summary.ts";
@@ -30,18 +30,16 @@ export async function makeFiles(
     case "standard": {
       const files: Files = {};
       for (const figure of standardFigures(average, request.overlay)) {
-        Object.assign(
-          files,
-          await imageFiles(figure.name, figureSvg(figure, averages), request.png),
-        );
+        const draw = (width: number) => drawFigure(figure, averages, width);
+        Object.assign(files, await figureFiles(figure.name, draw, request));
       }
       return files;
     }
     case "sweep": {
       const files: Files = { "sweep.csv": sweepTable(request, averages) };
       if (averages.some(hasOrders)) files["orders.csv"] = ordersTable(averages, request);
-      for (const { name, svg } of sweepFigures(request, averages)) {
-        Object.assign(files, await imageFiles(name, svg));
+      for (const { name, draw } of sweepFigures(request, averages)) {
+        Object.assign(files, await figureFiles(name, draw, request));
       }
       return files;
     }
@@ -50,7 +48,11 @@ export async function makeFiles(
     case "figure":
       return {
         [`${request.name}.csv`]: figureCsv(request, averages),
-        ...await imageFiles(request.name, figureSvg(request, averages)),
+        ...await figureFiles(
+          request.name,
+          (width) => drawFigure(request, averages, width),
+          request,
+        ),
       };
     case "report":
       return reportFiles(request, averages);

@@ -51,7 +51,7 @@ export default defineCommand({
     wavelength: { value: "LENGTH", help: "Where to evaluate a material, or to judge a map" },
     ...FREQUENCY_OPTION,
     epsilon: { value: "COMPLEX", help: "The ε, or pec, for which to name a map's method" },
-    plot: { value: "FILE", help: "Draw the map and its spectrum, as .png or .svg" },
+    plot: { value: "FILE", help: "Draw the map and its spectrum, as .png, .svg or .pdf" },
     ...MAP_OPTIONS,
     ...UNIT_OPTION,
     ...JSON_OPTION,
@@ -67,8 +67,10 @@ export default defineCommand({
       throw new InputError("--epsilon needs --wavelength");
     }
     const options = parseMapOptions(flags, wavelength);
-    if (flags.plot !== undefined && !/\.(png|svg)$/i.test(flags.plot)) {
-      throw new InputError(`--plot needs a name that ends in .png or .svg: got "${flags.plot}"`);
+    if (flags.plot !== undefined && !/\.(png|svg|pdf)$/i.test(flags.plot)) {
+      throw new InputError(
+        `--plot needs a name that ends in .png, .svg or .pdf: got "${flags.plot}"`,
+      );
     }
     const bytes = readInputFile(path, LIMITS.mapBytes);
     const saidMap = describesMap(options);
@@ -252,6 +254,8 @@ function judge(slope: number | null, height: number | null) {
 async function writeFigure(path: string, svg: string): Promise<void> {
   const bytes = /\.png$/i.test(path)
     ? await (await import("../../output/draw/png.ts")).renderPng(svg)
+    : /\.pdf$/i.test(path)
+    ? await (await import("../../output/draw/pdf.ts")).renderPdf(svg)
     : new TextEncoder().encode(svg);
   try {
     await Deno.writeFile(path, bytes);

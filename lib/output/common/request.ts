@@ -12,8 +12,16 @@ export interface TablesRequest {
   warnings: string[];
 }
 
+/** The forms of a figure that are written only when asked for. */
+export interface Printing {
+  /** NAME.pdf, with its title and caption. */
+  pdf?: boolean;
+  /** journal/NAME.pdf and others, with neither. "wide" takes two columns where one would do. */
+  journal?: boolean | "wide";
+}
+
 /** One average's standard figures, which go beside its tables. */
-export interface StandardRequest {
+export interface StandardRequest extends Printing {
   kind: "standard";
   /** Whether in-plane plots also show first-order theory. */
   overlay: boolean;
@@ -35,7 +43,7 @@ export interface SweepPoint {
 }
 
 /** sweep.csv and its plot, from one average a point. */
-export interface SweepRequest {
+export interface SweepRequest extends Printing {
   kind: "sweep";
   axes: SweepAxis[];
   points: SweepPoint[];
@@ -68,7 +76,7 @@ export const FIGURE_TYPES = [
  * NAME.svg, NAME.png and NAME.csv. "energy" plots the reflected power of any number of averages
  * against δ/a, with a curve for each ε. The other types take one average.
  */
-export interface FigureRequest {
+export interface FigureRequest extends Printing {
   kind: "figure";
   name: string;
   type: typeof FIGURE_TYPES[number];

@@ -1,36 +1,36 @@
-/** SVG to PNG, with the packaged font only, so that every machine gives the same bytes. */
+/** SVG to PNG. */
 import { initWasm, Resvg } from "@resvg/resvg-wasm";
-import type { Files } from "../../base/files.ts";
-// The font is read as a file. Importing its package has it installed, and its version hashed.
-import "dejavu-fonts-ttf/package.json" with { type: "json" };
+import { loadFont, readPackaged } from "./font.ts";
+import { chunk, joined, word } from "./png_chunks.ts";
 
-/** 240 dots an inch at the SVG's nominal size. */
-const ZOOM = 2.5;
+/** Dots an inch: for a screen, and what journals ask of line art. */
+export const DPI = { screen: 240, print: 600 };
 
-let font: Promise<Uint8Array> | undefined;
+const METRES_AN_INCH = 0.0254;
+/** The signature and IHDR. */
+const HEADER_BYTES = 33;
 
-export async function renderPng(svg: string): Promise<Uint8Array> {
-  font ??= load();
+let ready: Promise<void> | undefined;
+
+/** The file states its resolution, so that it prints at the SVG's size. */
+export async function renderPng(svg: string, dpi = DPI.screen): Promise<Uint8Array> {
+  await (ready ??= readPackaged("@resvg/resvg-wasm/index_bg.wasm").then(initWasm));
   const renderer = new Resvg(svg, {
-    fitTo: { mode: "zoom", value: ZOOM },
-    font: { fontBuffers: [await font], defaultFontFamily: "DejaVu Sans" },
+    dpi: 96,
+    fitTo: { mode: "zoom", value: dpi / 96 },
+    font: { fontBuffers: [await loadFont()], defaultFontFamily: "DejaVu Sans" },
   });
   const image = renderer.render();
   try {
-    return image.asPng();
+    const png = image.asPng();
+    const density = word(Math.round(dpi / METRES_AN_INCH));
+    return joined([
+      png.subarray(0, HEADER_BYTES),
+      chunk("pHYs", [...density, ...density, 1]),
+      png.subarray(HEADER_BYTES),
+    ]);
   } finally {
     image.free();
     renderer.free();
   }
-}
-
-/** A figure's SVG and, unless that is not wanted, its PNG. */
-export async function imageFiles(name: string, svg: string, png = true): Promise<Files> {
-  return { [`${name}.svg`]: svg, ...png && { [`${name}.png`]: await renderPng(svg) } };
-}
-
-async function load(): Promise<Uint8Array> {
-  const read = (specifier: string) => Deno.readFile(new URL(import.meta.resolve(specifier)));
-  await initWasm(await read("@resvg/resvg-wasm/index_bg.wasm"));
-  return read("dejavu-fonts-ttf/ttf/DejaVuSans.ttf");
 }

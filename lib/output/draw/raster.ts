@@ -1,8 +1,8 @@
 /** Grids of values as coloured images inside an SVG, and their colour bars. */
-import { crc32 } from "node:zlib";
 import { interpolateRdBu, interpolateViridis } from "d3-scale-chromatic";
 import { zlibSync } from "fflate";
 import { type Axis, axisTicks, fraction, withFactor } from "./axes.ts";
+import { chunk, joined, SIGNATURE, word } from "./png_chunks.ts";
 import { type Box, element, INK, polyline, stroke, text } from "./svg.ts";
 
 /** Values beyond the range take its end colours. */
@@ -11,14 +11,14 @@ export interface ColourScale extends Axis {
   diverging?: boolean;
 }
 
-/** `values[row * columns + column]`, with row 0 at the bottom. NaN is left clear. */
+/** `values[row * columns + column]`, with row 0 at the bottom. NaN is left white. */
 export interface Raster {
   columns: number;
   rows: number;
   values: ArrayLike<number>;
 }
 
-/** Colours in a palette. The index after the last one is clear. */
+/** Colours in a palette. The index after the last one is white. */
 const LEVELS = 255;
 
 /** Small grids are enlarged to about this many pixels, for viewers that would blur them. */
@@ -53,13 +53,12 @@ export function drawRaster(box: Box, raster: Raster, scale: ColourScale): string
     }
     for (let copy = 1; copy < zoom; copy++) lines[start + copy * (width + 1)] = 2;
   }
-  const png = Uint8Array.from([
-    ...[0x89, 0x50, 0x4e, 0x47, 0x0d, 0x0a, 0x1a, 0x0a],
-    ...chunk("IHDR", [...word(width), ...word(height), 8, 3, 0, 0, 0]),
-    ...chunk("PLTE", [...palette(scale.diverging), 255, 255, 255]),
-    ...chunk("tRNS", [...new Uint8Array(LEVELS).fill(255), 0]),
-    ...chunk("IDAT", zlibSync(lines)),
-    ...chunk("IEND", []),
+  const png = joined([
+    SIGNATURE,
+    chunk("IHDR", [...word(width), ...word(height), 8, 3, 0, 0, 0]),
+    chunk("PLTE", [...palette(scale.diverging), 255, 255, 255]),
+    chunk("IDAT", zlibSync(lines)),
+    chunk("IEND", []),
   ]);
   return element("image", {
     ...box,
@@ -96,13 +95,4 @@ export function drawColourBar(box: Box, scale: ColourScale): string {
       ? text(right + 50, box.y + box.height / 2, label, style)
       : text(box.x + box.width / 2, bottom + 29, label, style),
   ].join("");
-}
-
-function word(value: number): number[] {
-  return [24, 16, 8, 0].map((shift) => (value >>> shift) & 255);
-}
-
-function chunk(type: string, data: number[] | Uint8Array): number[] {
-  const body = Uint8Array.from([...new TextEncoder().encode(type), ...data]);
-  return [...word(data.length), ...body, ...word(crc32(body))];
 }

@@ -13,7 +13,7 @@ import { type ColourScale, drawColourBar, drawRaster } from "../draw/raster.ts";
 import { type Box, clipped, element, polyline, stroke, text, WIDTH } from "../draw/svg.ts";
 
 /** What goes into `svgFigure`. `note` is for the caption. */
-export interface Drawing {
+export interface FieldDrawing {
   title: string;
   height: number;
   content: string[];
@@ -140,7 +140,8 @@ function lineCharts(
 export function interfaceFigure(
   field: NearField,
   { index, x3, above, below }: InterfaceFields,
-): Drawing {
+  _width: number,
+): FieldDrawing {
   const title = `The field on ${index === 0 ? "the top interface" : `interface ${index}`}`;
   const rows: [string, Fields][] = [[", above", above], [", below", below]];
   // There is none in a perfect conductor.
@@ -151,7 +152,11 @@ export function interfaceFigure(
   return { title, ...planeMaps(field, rows, Array.from(x3, (z) => z > mean)), note };
 }
 
-export function horizontalFigure(field: NearField, cut: HorizontalFields): Drawing {
+export function horizontalFigure(
+  field: NearField,
+  cut: HorizontalFields,
+  _width: number,
+): FieldDrawing {
   const title = `The field at x₃ = ${showLength(cut.x3)}`;
   if (field.x2.length === 1) return { title, ...lineCharts(field, [["", cut]]), note: "" };
   const isCut = cut.medium.some((medium) => medium !== cut.medium[0]);
@@ -162,7 +167,11 @@ export function horizontalFigure(field: NearField, cut: HorizontalFields): Drawi
   };
 }
 
-export function verticalFigure(field: NearField, cut: VerticalFields): Drawing {
+export function verticalFigure(
+  field: NearField,
+  cut: VerticalFields,
+  _width: number,
+): FieldDrawing {
   const [along, across] = cut.along === "x1" ? ["x₁", "x₂"] : ["x₂", "x₁"];
   const points = field[cut.along];
   const unit = figureUnit(points.at(-1)!);

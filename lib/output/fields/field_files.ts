@@ -3,12 +3,12 @@ import type { Files } from "../../base/files.ts";
 import { significant } from "../../base/rounding.ts";
 import { formatNpz } from "../../formats/npz.ts";
 import type { Fields, NearField } from "../../methods/fields/near_field.ts";
-import { imageFiles } from "../draw/png.ts";
-import { svgFigure } from "../draw/svg.ts";
+import type { Printing } from "../common/request.ts";
+import { figureFiles } from "../draw/figure_files.ts";
 import { describeAccuracy, fieldNotice } from "./field_accuracy.ts";
 import { fieldArrays } from "./field_arrays.ts";
 import {
-  type Drawing,
+  type FieldDrawing,
   horizontalFigure,
   intensitiesOf,
   interfaceFigure,
@@ -17,7 +17,7 @@ import {
 } from "./field_figures.ts";
 import { fieldWarnings, isFieldWrong } from "../../methods/fields/field_doubts.ts";
 
-export interface FieldStyle {
+export interface FieldStyle extends Printing {
   /** What was solved. */
   caption: string;
   draw: "all" | "svg" | "none";
@@ -28,7 +28,7 @@ function peaks(fields: Fields): { p: number; s: number } {
   return { p, s };
 }
 
-export async function fieldFiles(field: NearField, { caption, draw }: FieldStyle): Promise<Files> {
+export async function fieldFiles(field: NearField, style: FieldStyle): Promise<Files> {
   const { resolution, interfaces, horizontal, vertical } = field;
   const warnings = fieldWarnings(resolution);
   const summary = {
@@ -47,20 +47,23 @@ export async function fieldFiles(field: NearField, { caption, draw }: FieldStyle
     "fields.npz": formatNpz(fieldArrays(field)),
     "fields.json": JSON.stringify(summary, null, 2) + "\n",
   };
-  const drawings: [string, Drawing][] = draw === "none" ? [] : [
-    ...interfaces.map((
-      one,
-    ): [string, Drawing] => [`interface${one.index}`, interfaceFigure(field, one)]),
-    ...horizontal.map((
-      cut,
-      i,
-    ): [string, Drawing] => [`horizontal${i}`, horizontalFigure(field, cut)]),
-    ...vertical.map((cut, i): [string, Drawing] => [`vertical${i}`, verticalFigure(field, cut)]),
-  ];
-  for (const [name, { title, height, content, note }] of drawings) {
-    const words = [note, caption, describeAccuracy(resolution)].filter(Boolean).join(" ");
-    const svg = svgFigure(title, height, content, [words], fieldNotice(resolution));
-    Object.assign(files, await imageFiles(name, svg, draw === "all"));
+  if (style.draw === "none") return files;
+  const add = async (name: string, drawing: (width: number) => FieldDrawing) => {
+    const draw = (width: number) => {
+      const { note, ...parts } = drawing(width);
+      const words = [note, style.caption, describeAccuracy(resolution)].filter(Boolean).join(" ");
+      return { ...parts, caption: [words], notice: fieldNotice(resolution) };
+    };
+    Object.assign(files, await figureFiles(name, draw, { ...style, png: style.draw === "all" }));
+  };
+  for (const one of interfaces) {
+    await add(`interface${one.index}`, (width) => interfaceFigure(field, one, width));
+  }
+  for (const [i, cut] of horizontal.entries()) {
+    await add(`horizontal${i}`, (width) => horizontalFigure(field, cut, width));
+  }
+  for (const [i, cut] of vertical.entries()) {
+    await add(`vertical${i}`, (width) => verticalFigure(field, cut, width));
   }
   return files;
 }

@@ -7,9 +7,10 @@ import * as math from "../../numerics/math.ts";
 import type { Estimate } from "../../statistics/ensemble.ts";
 import { estimate } from "../../statistics/estimate.ts";
 import { fitRange } from "../draw/axes.ts";
-import { COLOURS, type Curve, drawLegend, drawLineChart } from "../draw/line_chart.ts";
-import { imageFiles } from "../draw/png.ts";
-import { svgFigure, WIDTH } from "../draw/svg.ts";
+import type { Drawing } from "../draw/figure.ts";
+import { figureFiles } from "../draw/figure_files.ts";
+import { drawCharts } from "../draw/layout.ts";
+import { COLOURS, type Curve } from "../draw/line_chart.ts";
 import { describeAccuracy, fieldNotice } from "./field_accuracy.ts";
 import type { FieldStyle } from "./field_files.ts";
 import { fieldWarnings, isFieldWrong } from "../../methods/fields/field_doubts.ts";
@@ -80,7 +81,7 @@ function table(means: MeanDistribution[]): string {
   return formatCsv(header, rows);
 }
 
-function chart(means: MeanDistribution[]): { content: string[]; height: number } {
+function chart(means: MeanDistribution[], width: number): Drawing {
   const lit = means.filter(({ highest }) => highest.value > edgeOf(1));
   const interfaces = [...new Set(means.map((one) => one.interface))];
   const styleOf = ({ side, incident }: MeanDistribution) => ({
@@ -88,45 +89,28 @@ function chart(means: MeanDistribution[]): { content: string[]; height: number }
     colour: COLOURS[incident === "p" ? 0 : 1],
     dash: side === "above" ? "solid" as const : "dashed" as const,
   });
-  const legend = drawLegend({ x: 80, y: 32, width: WIDTH - 100 }, [
-    ...new Map(lit.map(styleOf).map((one) => [one.label, one])).values(),
-  ]);
-  const panels = interfaces.map((index, row) => {
-    const curves = lit.filter((one) => one.interface === index).map(
-      (one): Curve & { x: number[]; y: number[] } => {
-        const first = Math.max(1, one.beyond.findLastIndex(({ value }) => value >= 1 - DIM));
-        const shown = one.beyond.slice(first).filter(({ value }) => value > 0);
-        return {
-          ...styleOf(one),
-          x: shown.map((_, i) => edgeOf(first + i)),
-          y: shown.map(({ value }) => Math.min(1, value)),
-          stderr: shown.map(({ stderr }) => stderr ?? NaN),
-        };
-      },
-    );
-    return drawLineChart({
-      x: 80,
-      y: 40 + legend.height + 330 * row,
-      width: WIDTH - 110,
-      height: 280,
-    }, {
-      x: {
-        label: `|E|²/|E₀|² on interface ${index}`,
-        range: fitRange(curves.flatMap(({ x }) => x), true),
-        log: true,
-      },
-      y: {
-        label: "Share of the area with more",
-        range: [fitRange(curves.flatMap(({ y }) => y), true)[0], 1.5],
-        log: true,
-      },
-      curves,
-    });
+  const curves = lit.map((one): Curve & { x: number[]; y: number[] } => {
+    const first = Math.max(1, one.beyond.findLastIndex(({ value }) => value >= 1 - DIM));
+    const shown = one.beyond.slice(first).filter(({ value }) => value > 0);
+    return {
+      ...styleOf(one),
+      x: shown.map((_, i) => edgeOf(first + i)),
+      y: shown.map(({ value }) => Math.min(1, value)),
+      stderr: shown.map(({ stderr }) => stderr ?? NaN),
+    };
   });
-  return { content: [legend.svg, ...panels], height: 34 + legend.height + 330 * panels.length };
+  const across = fitRange(curves.flatMap(({ x }) => x), true);
+  const up = [fitRange(curves.flatMap(({ y }) => y), true)[0], 1.5] as const;
+  const styles = [...new Map(lit.map(styleOf).map((one) => [one.label, one])).values()];
+  const rows = interfaces.map((index) => [{
+    x: { label: `|E|²/|E₀|² on interface ${index}`, range: across, log: true },
+    y: { label: "Share of the area with more", range: up, log: true },
+    curves: curves.filter((_, i) => lit[i].interface === index),
+  }]);
+  return drawCharts(width, styles, rows);
 }
 
-export async function hotSpotFiles(all: HotSpots[], { caption, draw }: FieldStyle): Promise<Files> {
+export async function hotSpotFiles(all: HotSpots[], style: FieldStyle): Promise<Files> {
   const means = all[0].distributions.map((_, i) =>
     meanOf(all.map(({ distributions }) => distributions[i]))
   );
@@ -143,18 +127,16 @@ export async function hotSpotFiles(all: HotSpots[], { caption, draw }: FieldStyl
     "hot_spots.csv": table(means),
     "hot_spots.json": JSON.stringify(summary, null, 2) + "\n",
   };
-  if (draw === "none") return files;
-  const { content, height } = chart(means);
+  if (style.draw === "none") return files;
   const count = all.length === 1
     ? "1 realization."
     : `${all.length} realizations. Bands are ± one standard error. The least accurate:`;
-  const words = `${caption} ${count} ${describeAccuracy(resolution)}`;
-  const svg = svgFigure(
-    "How strong the field gets on the surface",
-    height,
-    content,
-    [words],
-    fieldNotice(resolution),
-  );
-  return { ...files, ...await imageFiles("hot_spots", svg, draw === "all") };
+  const draw = (width: number) => ({
+    title: "How strong the field gets on the surface",
+    ...chart(means, width),
+    caption: [`${style.caption} ${count} ${describeAccuracy(resolution)}`],
+    notice: fieldNotice(resolution),
+  });
+  const forms = { ...style, png: style.draw === "all" };
+  return { ...files, ...await figureFiles("hot_spots", draw, forms) };
 }

@@ -18,7 +18,11 @@ const UNPOLARIZED = channelIndex("unpolarized", "p") / 3;
 export const showsAbsorptance = (average: Judged): boolean =>
   absorbersOf([average]).length > 0 && Boolean(average.absorptance?.mean.total[UNPOLARIZED]);
 
-export function absorptanceFigure(request: SweepRequest, averages: Judged[]): Figure {
+export function absorptanceFigure(
+  request: SweepRequest,
+  averages: Judged[],
+  _width: number,
+): Figure {
   const media = absorbersOf(averages);
   const known = [ALL_MEDIA, ...media.length > 1 ? media : []]
     .filter(({ read }) =>

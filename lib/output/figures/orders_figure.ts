@@ -73,7 +73,11 @@ export function ordersFigure(average: Judged, request: FigureRequest, _width: nu
 }
 
 /** A panel for each side and family, with a colour for each of the brightest orders. */
-export function ordersSweepFigure(request: SweepRequest, averages: Judged[]): Figure {
+export function ordersSweepFigure(
+  request: SweepRequest,
+  averages: Judged[],
+  _width: number,
+): Figure {
   const { key, x, positions, families } = sweepLayout(request, averages);
   const orders = averages.map((average) => hasOrders(average) ? gratingOrders(average) : []);
   const brightest = new Map<number, number>();

@@ -14,7 +14,11 @@ const DASHES = ["solid", "dashed", "dotted"] as const;
 /** Longer curves have bands in place of markers and bars. */
 const MOST_MARKERS = 60;
 
-export function sigmaNoughtFigure(request: SweepRequest, averages: Judged[]): Figure {
+export function sigmaNoughtFigure(
+  request: SweepRequest,
+  averages: Judged[],
+  _width: number,
+): Figure {
   const { key, x, positions, families } = sweepLayout(request, averages, "incidence.theta");
   const sigmas = averages.map(sigmaNought);
   const channels = RADAR_CHANNELS.filter((name) => sigmas.some((one) => inDecibels(one?.[name])));

@@ -154,7 +154,7 @@ export function familyStyles(families: [string, number[]][]): { label: string; c
 }
 
 /** Total and incoherent power along a sweep. */
-export function sweepFigure(request: SweepRequest, averages: Judged[]): Figure {
+export function sweepFigure(request: SweepRequest, averages: Judged[], _width: number): Figure {
   const { axes, points } = request;
   const { key, x, positions, families } = sweepLayout(request, averages);
   const diffuse = averages.every(({ ensemble }) => isGrating(ensemble.surface))

@@ -2,7 +2,8 @@
 import type { Judged } from "../common/checks.ts";
 import type { SweepRequest } from "../common/request.ts";
 import { showsSigmaNought } from "../common/sigma0.ts";
-import { titledSvg } from "../draw/figure.ts";
+import { type Figure, titledSvg } from "../draw/figure.ts";
+import { WIDTH } from "../draw/svg.ts";
 import { hasOrders } from "../tables/orders_table.ts";
 import { ordersSweepFigure } from "./orders_figure.ts";
 import { sigmaNoughtFigure } from "./sigma0_figure.ts";
@@ -14,6 +15,8 @@ export interface SweepDrawing {
   table: string;
   /** For those who cannot see it. */
   description: string;
+  draw: (width: number) => Figure;
+  /** With its title and caption. */
   svg: string;
 }
 
@@ -54,6 +57,9 @@ export function sweepFigures(request: SweepRequest, averages: Judged[]): SweepDr
       name,
       table,
       description,
-      svg: titledSvg(draw(request, averages)),
+      draw: (width) => draw(request, averages, width),
+      get svg() {
+        return titledSvg(draw(request, averages, WIDTH));
+      },
     }));
 }

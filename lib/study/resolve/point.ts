@@ -1,7 +1,7 @@
 /** A study with everything settled: SI units, defaults filled in, files read, and checked. */
 import type { Pair } from "../../numerics/complex.ts";
 import type { Solver } from "../../optics/geometry/problem.ts";
-import type { Exports, SweepAxis, SweepPoint } from "../../output/common/request.ts";
+import type { Exports, Printing, SweepAxis, SweepPoint } from "../../output/common/request.ts";
 import type { Ensemble } from "../../statistics/ensemble.ts";
 import type { ScanSource } from "../scans/scan_steps.ts";
 import type { FieldPlan } from "../../methods/plan_fields.ts";
@@ -43,6 +43,7 @@ export interface Point extends Ensemble, SweepPoint {
   overlay: boolean;
   /** Which standard figures to draw. Left out, it depends on the length of the sweep. */
   draw?: "all" | "svg" | "none";
+  printing: Printing;
   exports?: Exports;
   /** For users' own tasks. */
   options: Record<string, unknown>;

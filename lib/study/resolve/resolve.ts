@@ -251,6 +251,11 @@ async function finish(
   if (levels !== undefined && !("levels" in solver)) {
     warn(context, ["levels"], `the ${solver.method} method has no levels, so they are not used`);
   }
+  for (const key of ["pdf", "journal"] as const) {
+    if (settings[key] && settings.draw === "none" && place.values.length === 0) {
+      warn(context, [key], `draw is none, so ${key} applies only to entries of "figures"`);
+    }
+  }
   const counted = settings.surface?.grating ? withOneRealization(settings, context) : settings;
   const point: Point = {
     ...place,
@@ -265,6 +270,7 @@ async function finish(
     rms,
     overlay,
     draw: settings.draw,
+    printing: { pdf: settings.pdf, journal: settings.journal },
     options,
     warnings: context.warnings,
   };

@@ -70,7 +70,7 @@ export function fieldOutputs(
     warnsIn: "fields.json",
     node: read("near.files", n, {
       request,
-      style: { caption: `${caption} Realization ${n}.`, draw },
+      style: { caption: `${caption} Realization ${n}.`, draw, ...point.printing },
     }),
   }));
   if (distribution === 0) return outputs;
@@ -81,7 +81,7 @@ export function fieldOutputs(
   const node = graph.add({
     task: "near.distribution",
     label: point.label,
-    parameters: { style: { caption, draw } },
+    parameters: { style: { caption, draw, ...point.printing } },
     inputs: { spots },
   });
   return [...outputs, { folder, node, warnsIn: "hot_spots.json" }];

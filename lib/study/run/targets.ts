@@ -3,7 +3,12 @@ import manifest from "../../../deno.json" with { type: "json" };
 import { ancestry, codeName } from "../../engine/graph/node.ts";
 import { adoptionsAmong, describeAdoption } from "../../engine/runs/adoptions.ts";
 import type { Node } from "../../engine/mod.ts";
-import type { FigureRequest, PlotRequest, ReportRequest } from "../../output/common/request.ts";
+import type {
+  FigureRequest,
+  PlotRequest,
+  Printing,
+  ReportRequest,
+} from "../../output/common/request.ts";
 import { EXPORTS_RECORD } from "../../output/exports/export_names.ts";
 import { variantOf } from "../load/dag.ts";
 import { type Dag, PointNodes, studyNode } from "./expand.ts";
@@ -39,6 +44,11 @@ const MOST_POINTS_WITH_PNG = 4;
 const messages = ({ warnings }: Point) => warnings.map(({ message }) => message);
 const wrongFindings = ({ point }: PointNodes) =>
   point.warnings.filter(({ wrong }) => wrong).map(({ message }) => message);
+/** What any of the points asks for. */
+const printingOf = (points: PointNodes[]): Printing => ({
+  pdf: points.map(({ point }) => point.printing.pdf).find(Boolean),
+  journal: points.map(({ point }) => point.printing.journal).find(Boolean),
+});
 const scanOf = (one: PointNodes) => one.point.scan && one.whole("scan");
 const byName = (a: string, b: string) => a < b ? -1 : 1;
 
@@ -71,7 +81,7 @@ export function expandRun(dag: Dag, pipeline: Pipeline, studies: ResolvedStudy[]
     const usual = points.length <= MOST_POINTS_WITH_PNG ? "all" : "svg";
     const made: Omit<Output, "owner" | "studies">[] = [];
     for (const one of points) {
-      const { label: folder, overlay, draw = usual } = one.point;
+      const { label: folder, overlay, draw = usual, printing } = one.point;
       const tables = {
         kind: "tables",
         warnings: messages(one.point),
@@ -81,12 +91,17 @@ export function expandRun(dag: Dag, pipeline: Pipeline, studies: ResolvedStudy[]
       made.push({ folder, node: plot(tables, `${folder}, tables`, [one]), summarizes: one.point });
       made.push(...fieldOutputs(dag.graph, one, draw));
       if (draw === "none") continue;
-      const standard = { kind: "standard", overlay, png: draw === "all" } as const;
+      const standard = { kind: "standard", overlay, png: draw === "all", ...printing } as const;
       made.push({ folder, node: plot(standard, `${folder}, figures`, [one]) });
     }
     if (study.axes.length > 0) {
       const places = study.points.map(({ folder, values }) => ({ folder, values }));
-      const request = { kind: "sweep", axes: study.axes, points: places } as const;
+      const request = {
+        kind: "sweep",
+        axes: study.axes,
+        points: places,
+        ...printingOf(points),
+      } as const;
       made.push({ folder: study.folder, node: plot(request, `${study.folder}, sweep`, points) });
     }
     const exported = points.filter(({ point }) => point.exports);
@@ -209,7 +224,14 @@ function listFigures(pipeline: Pipeline, nodes: Map<string, PointNodes[]>) {
     const refusal = points.map(({ point }) => figureRefusal(settings.type, point)).find(Boolean);
     if (refusal) fail(pipeline.document, ["figures", name, "type"], `figure ${name}: ${refusal}`);
     const figure = (file: string, points: PointNodes[]) => {
-      const request: FigureRequest = { kind: "figure", name: plainName(file), ...settings };
+      // The sketch needs no study, and then follows them all.
+      const printing = printingOf(study.length > 0 ? points : [...nodes.values()].flat());
+      const request: FigureRequest = {
+        kind: "figure",
+        name: plainName(file),
+        ...printing,
+        ...settings,
+      };
       return { name, request, points };
     };
     if (settings.type === "energy" || points.length <= 1) return [figure(name, points)];

@@ -1,6 +1,7 @@
 /** The keys at the top of pipeline.yaml. Studies and profiles are checked once they are merged. */
 import { z } from "zod";
 import { CLAIM_ROLES, FIGURE_TYPES } from "../../output/common/request.ts";
+import { printingKeys } from "./printing_schema.ts";
 import { slurmSchema } from "./slurm_schema.ts";
 import * as is from "../values/values.ts";
 
@@ -29,6 +30,8 @@ const figure = z.strictObject({
   side: is.choice(["reflected", "transmitted"]).optional(),
   overlay: is.flag.describe("Draw first-order theory too").optional(),
   scale: is.choice(["linear", "log"]).optional(),
+  pdf: printingKeys.pdf.optional(),
+  journal: printingKeys.journal.optional(),
 });
 
 export const pipelineSchema = z.strictObject({

@@ -7,6 +7,7 @@ import { EXPORT_FORMATS } from "../../output/exports/export_names.ts";
 import { EDGES, LEVELS } from "../../scan/scan_options.ts";
 import { STUDY_LIMITS } from "../values/limits.ts";
 import * as is from "../values/values.ts";
+import { printingKeys } from "./printing_schema.ts";
 import { fieldsSchema } from "./field_schema.ts";
 
 const section = <Shape extends z.ZodRawShape>(shape: Shape) => z.strictObject(shape).partial();
@@ -190,6 +191,7 @@ export const settingsSchema = section({
   overlay: is.flag.describe("Draw first-order theory on the in-plane figures"),
   draw: is.choice(["all", "svg", "none"])
     .describe("The standard figures: SVG and PNG, SVG alone (the default in long sweeps), or none"),
+  ...printingKeys,
   options: z.record(z.string(), z.unknown()).describe("Values for the options of your own tasks"),
 });
 

@@ -163,11 +163,23 @@ export const fraction = leaf(SCALAR, (value) => {
   return refuse(`needs a relative error between 0 and 100%, such as "2%"`, value, hint);
 });
 
-export const flag = leaf({ type: "boolean" }, (value) => {
+function readFlag(value: unknown, wanted = "needs true or false"): boolean {
   const word = plainText(scalarText(value));
   if (/^(true|yes|on)$/.test(word)) return true;
-  return /^(false|no|off)$/.test(word) ? false : refuse("needs true or false", value);
-});
+  return /^(false|no|off)$/.test(word) ? false : refuse(wanted, value);
+}
+
+export const flag = leaf({ type: "boolean" }, (value) => readFlag(value));
+
+export function flagOr<const Word extends string>(word: Word) {
+  return leaf(
+    { enum: [true, false, word] },
+    (value) =>
+      plainText(scalarText(value)) === word
+        ? word
+        : readFlag(value, `needs true, false or ${word}`),
+  );
+}
 
 /** One of some words, in any letter case. */
 export function choice<const Word extends string>(words: readonly Word[]) {
