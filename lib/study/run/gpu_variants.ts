@@ -2,6 +2,7 @@
 import { fromFileUrl } from "../../base/path.ts";
 import { METHODS } from "../../methods/choose_method.ts";
 import { GPU_TASKS, usesGpu } from "../../methods/gpu_backend.ts";
+import { lingerAtExit } from "../../methods/gpu_exit.ts";
 import type { TaskDeclaration } from "../load/dag.ts";
 import type { ResolvedStudy } from "../resolve/point.ts";
 
@@ -12,6 +13,7 @@ export function withGpuVariants(
   studies: ResolvedStudy[],
 ): TaskDeclaration[] {
   if (!studies.some(({ points }) => points.some(({ solver }) => usesGpu(solver)))) return tasks;
+  lingerAtExit();
   return tasks.map((task) => {
     const added = METHODS.flatMap(({ name, tasks: { solve } }) => {
       const url = (GPU_TASKS as Record<string, string>)[name];

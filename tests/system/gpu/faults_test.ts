@@ -79,6 +79,7 @@ gpuTest(
 );
 
 gpuTest("a job past the device's limit is refused, with both sizes", async () => {
+  const before = await currentGpu();
   await replacing(Gpu.prototype, "largestBuffer", () => 2000, async () => {
     for (const method of METHODS) {
       await assert.rejects(
@@ -87,6 +88,8 @@ gpuTest("a job past the device's limit is refused, with both sizes", async () =>
       );
     }
   });
+  // A study of many such surfaces must not open a device for each.
+  assert.equal(await currentGpu(), before);
 });
 
 gpuTest(

@@ -1,6 +1,6 @@
 /** One solve's use of the GPU: its buffers, its queue of dispatches, and the reading of results. */
 import { closeGpu, currentGpu, type Gpu } from "./gpu.ts";
-import { GpuError } from "./gpu_error.ts";
+import { GpuError, TooLargeForGpu } from "./gpu_error.ts";
 import type { Kernel } from "./kernel.ts";
 
 /** What this thread has asked of its GPU so far. Sizes are in bytes. */
@@ -60,7 +60,7 @@ export class Session {
   allocate(what: string, bytes: number): GPUBuffer {
     const { name, largestBuffer } = this.gpu;
     if (bytes > largestBuffer) {
-      throw new GpuError(
+      throw new TooLargeForGpu(
         `the job is too large for the GPU (${name}): it needs one buffer of ` +
           `${megabytes(bytes)} for ${what}, and the limit is ${megabytes(largestBuffer)}`,
         SMALLER,
@@ -212,7 +212,7 @@ export function withGpu<T>(work: (session: Session) => Promise<T>): Promise<T> {
     try {
       return await work(session);
     } catch (error) {
-      isSound = !(error instanceof GpuError);
+      isSound = !(error instanceof GpuError) || error instanceof TooLargeForGpu;
       throw error;
     } finally {
       await session.close();

@@ -8,17 +8,24 @@ import { COMPLEX, groupsFor, type Kernel } from "../device/kernel.ts";
 import type { Session } from "../device/session.ts";
 import type { DeviceCoupling } from "./device_coupling.ts";
 
+/**
+ * The columns of the inverse in one submission. The largest ring has 2,700 unknowns, and its 2·10¹⁰
+ * products at once could outlast the two seconds after which a display's driver is reset.
+ */
+const COLUMNS = 128;
+
 /** Each workgroup solves L U x = P e for one column of the inverse. */
 const INVERT: Kernel = {
   name: "ring invert",
-  parameters: ["count"],
+  parameters: ["count", "first"],
   reads: { factors: "vec2f", rowOf: "u32" },
   writes: { ring: "vec2f" },
   body: `
     let n = p.count;
-    let column = group * n;
-    if (thread == 0u) { ring[column + rowOf[group]] = vec2f(1.0, 0.0); }
-    for (var k = rowOf[group]; k < n; k++) {
+    let column = (p.first + group) * n;
+    let row = rowOf[p.first + group];
+    if (thread == 0u) { ring[column + row] = vec2f(1.0, 0.0); }
+    for (var k = row; k < n; k++) {
       storageBarrier();
       let x = ring[column + k];
       for (var i = k + 1u + thread; i < n; i += THREADS) {
@@ -68,7 +75,10 @@ export function devicePreconditioner(
     const plain = plainFactors(block.lu);
     const factors = session.upload("the resonant modes' matrix", plain.factors);
     const rowOf = session.upload("the resonant modes", plain.rowOf);
-    session.run(INVERT, count, { count, factors, rowOf, ring });
+    for (let first = 0; first < count; first += COLUMNS) {
+      session.run(INVERT, Math.min(COLUMNS, count - first), { count, first, factors, rowOf, ring });
+      session.submit();
+    }
     for (const buffer of [factors, rowOf]) session.free(buffer);
   }
   return (r) => {
