@@ -1,10 +1,12 @@
 /**
  * Holds the default settings to their claim on seeded draws: within 1% of a converged solve, or
- * saying that they are not. Usage: `defaults.ts [COUNT] [SEED]`.
+ * saying that they are not. Usage: `defaults.ts [COUNT] [SEED] [LEAST MOST]`. With those two, it
+ * takes only the draws of bare metals whose rms slope lies between them.
  */
 import { type SolveResult, solveSurface } from "../lib/solver.ts";
 import { isSpecular } from "../lib/optics/geometry/directions.ts";
-import { draw } from "./draws.ts";
+import { rmsSlope } from "../lib/surface/height_statistics.ts";
+import { type Draw, draw } from "./draws.ts";
 import { usage } from "./usage.ts";
 
 const CLAIM = 0.01;
@@ -25,10 +27,21 @@ function errorOf(found: SolveResult, exact: SolveResult): number {
   return Math.max(...errors);
 }
 
-const [count = "120", seed = "check"] = Deno.args;
+const [count = "120", seed = "check", least, most] = Deno.args;
+
+function isWanted({ surface, options: { epsilon, layers } }: Draw): boolean {
+  if (least === undefined) return true;
+  const slope = rmsSlope(surface, surface.size);
+  const isMetal = !layers && epsilon !== "pec" && epsilon[0] < epsilon[1];
+  return isMetal && slope > Number(least) && slope <= Number(most);
+}
+
 const tally: Record<string, number> = {};
-for (let i = 0; i < Number(count); i++) {
-  const { name, surface, options } = draw(`${seed} ${i}`);
+for (let [i, left] = [0, Number(count)]; left > 0; i++) {
+  const drawn = draw(`${seed} ${i}`);
+  if (!isWanted(drawn)) continue;
+  left--;
+  const { name, surface, options } = drawn;
   let [verdict, details] = ["an error: no result", ""];
   const start = usage().coreSeconds;
   const found = await solveSurface(surface, options).catch((error: Error) =>

@@ -4,7 +4,7 @@ import type { Problem, Solver } from "../optics/geometry/problem.ts";
 import { propagatingReach } from "../optics/geometry/reach.ts";
 import { SLOPE, type Texture, VARIANCE } from "../surface/texture.ts";
 import { findErrors } from "./check.ts";
-import { AUTO, methodOf } from "./choose_method.ts";
+import { AUTO, methodOf, solveCost } from "./choose_method.ts";
 import type { Finding, Method, SolverChoice } from "./common/method.ts";
 import { fast } from "./fast/method.ts";
 import { type Extremes, soundRange } from "./fast/sound_range.ts";
@@ -73,26 +73,28 @@ export async function settle(
   if (errors.length > 0) return { problem: least, solver, errors };
 
   const { texture, extremes } = await measure();
-  let reason: string | undefined;
-  if (isAuto(choice)) {
-    const range = soundRange(asked, texture, extremes);
-    const problem = { ...asked, cutoff: choice.cutoff ?? range.cutoff ?? NaN };
-    if (choice.levels !== undefined) reason = "levels were given";
-    else if (hasBuriedRoughness(asked.media)) reason = "a lower interface is rough";
-    else if (range.cutoff === undefined) reason = range.reason;
-    else if (problem.cutoff < CLOSE_ENOUGH * range.cutoff) {
-      reason = `the fast method needs a cutoff of ${range.cutoff} here`;
-    } else {
-      const solver = fast.configure(withUsual);
-      if (findErrors(problem, points, solver).length === 0) {
-        return { problem, solver, reason: range.reason, errors: [] };
-      }
-      reason = `the fast method has no room for the cutoff that it needs, ${problem.cutoff}`;
-    }
-  }
   const problem = { ...asked, cutoff: choice.cutoff ?? method.chooseCutoff(asked, texture) };
   const surface = roughnessOf(problem, texture);
-  return { problem, solver, reason, errors: findErrors(problem, points, solver, surface) };
+  const meshed = { problem, solver, errors: findErrors(problem, points, solver, surface) };
+  if (!isAuto(choice)) return meshed;
+
+  const range = soundRange(asked, texture, extremes);
+  const { cutoff = range.cutoff ?? NaN } = choice;
+  const quick = { problem: { ...asked, cutoff }, solver: fast.configure(withUsual), errors: [] };
+  const seconds = ({ problem, solver }: Settled): number =>
+    solveCost({ problem, points, solver, ...roughnessOf(problem, texture) }).seconds;
+  let reason: string;
+  if (choice.levels !== undefined) reason = "levels were given";
+  else if (hasBuriedRoughness(asked.media)) reason = "a lower interface is rough";
+  else if (range.cutoff === undefined) reason = range.reason;
+  else if (cutoff < CLOSE_ENOUGH * range.cutoff) {
+    reason = `the fast method needs a cutoff of ${range.cutoff} here`;
+  } else if (findErrors(quick.problem, points, quick.solver).length > 0) {
+    reason = `the fast method has no room for the cutoff that it needs, ${cutoff}`;
+  } else if (meshed.errors.length === 0 && seconds(meshed) < seconds(quick)) {
+    reason = `it should cost less than the fast method, which needs a cutoff of ${cutoff} here`;
+  } else return { ...quick, reason: range.reason };
+  return { ...meshed, reason };
 }
 
 /** The rms height in metres, and half the rms slope within the cutoff. */

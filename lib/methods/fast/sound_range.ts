@@ -12,8 +12,13 @@ import { mainBand, neededBand, roundCutoff } from "../common/bands.ts";
 const CLASSES = {
   "a low index": { slope: 0.25, phase: 0.7, bands: 1.2 },
   "a high index or a film": { slope: 0.16, phase: 0.9, bands: 1.7 },
-  "a metal": { slope: 0.11, phase: 0.6, bands: 1.7 },
+  "a metal": { slope: 0.14, phase: 0.6, bands: 1.7 },
 };
+/**
+ * Past this rms slope a metal's cutoff grows by the share `rate` times the excess. Beyond its limit,
+ * the cutoff that is safe makes the fast method no cheaper than the rigorous one.
+ */
+const STEEP_METAL = { from: 0.11, rate: 5 };
 /** The |ε − ε₁|/|ε + ε₁| of a high index, ε = 3.4 in air, and of a metal near its plasma edge. */
 const MISMATCH = { highIndex: 0.55, edge: 2 };
 /** The most cutoff times rms height. Evanescent waves grow as its exponential. */
@@ -50,19 +55,21 @@ export function soundRange(
   const [most, perMetre] = [CLASSES[name], 2 * Math.PI / wavelength];
   const step = leastStepOf([0, 1, 2, 3].map((n) => texture.sum(n)));
   const needed = neededBand(setup, texture);
-  const cutoff = roundCutoff(Math.max(
+  const rms = Math.max(
+    Math.sqrt(texture.sum(VARIANCE)),
+    extremes.height * perMetre / USUAL_EXTREMES.height,
+  );
+  const slope = Math.max(Math.sqrt(texture.sum(SLOPE)), extremes.slope / USUAL_EXTREMES.slope);
+  const gentle = Math.max(
     modeReach(media, transmission) + Math.max(
       most.bands * Math.min(mainBand(texture), needed),
       LEAST_EXCESS.steps * Math.min(step, needed),
       LEAST_EXCESS.size,
     ),
     needed + Math.sqrt(media.incident),
-  ));
-  const rms = Math.max(
-    Math.sqrt(texture.sum(VARIANCE)),
-    extremes.height * perMetre / USUAL_EXTREMES.height,
   );
-  const slope = Math.max(Math.sqrt(texture.sum(SLOPE)), extremes.slope / USUAL_EXTREMES.slope);
+  const excess = name === "a metal" ? Math.min(slope, most.slope) - STEEP_METAL.from : 0;
+  const cutoff = roundCutoff(gentle * (1 + STEEP_METAL.rate * Math.max(0, excess)));
   const phase = contrast({ ...setup, cutoff }).phase / perMetre * rms;
   const scaled = (used: number, mean: number) =>
     used > mean ? ", judged by the map's extremes," : "";

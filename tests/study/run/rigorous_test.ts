@@ -1,5 +1,6 @@
 /** The rigorous method and `auto`, as a study uses them. */
 import assert from "node:assert/strict";
+import { rigorous } from "../../../lib/methods/rigorous/method.ts";
 import { Project, TINY } from "../project.ts";
 
 const { method: _, ...OPEN } = { ...TINY, surface: { ...TINY.surface, points: undefined } };
@@ -43,4 +44,30 @@ Deno.test("what a study cannot have is refused, or warned of, at its key", async
     /use the method rigorous/,
   );
   assert.match(await warning({ "surface.spectrum": "exponential" }), /grid's band|surfaces end at/);
+});
+
+Deno.test("auto raises the fast method's cutoff on a steeper metal, and then leaves it", async () => {
+  const surface = { spectrum: "gaussian", correlation: "0.25 lambda", size: "12 lambda" };
+  const [gentle, steeper, paper] = await pointsOf({
+    epsilon: "-7.5+0.24i",
+    surface: { ...surface, rms: "0.01 lambda" },
+    sweep: { "surface.rms": ["0.0125 lambda", "0.017 lambda", "0.025 lambda"] },
+  });
+  const methods = [gentle, steeper, paper].map(({ solver }) => solver.method);
+  assert.deepEqual(methods, ["fast", "fast", "rigorous"]);
+  assert.ok(steeper.problem.cutoff > 1.1 * gentle.problem.cutoff);
+});
+
+Deno.test("where both methods are sound, auto takes the one whose record costs less", async () => {
+  const { cost } = rigorous;
+  const takenAt = async (change) => {
+    rigorous.cost = (work) => ({ ...cost(work), ...change });
+    return (await pointsOf({ epsilon: 2.25 }).finally(() => rigorous.cost = cost))[0];
+  };
+  const cheap = await takenAt({ seconds: 0 });
+  assert.equal(cheap.solver.method, "rigorous");
+  assert.match(cheap.choice, /should cost less than the fast method/);
+  for (const change of [{}, { seconds: 0, bytes: Infinity }]) {
+    assert.equal((await takenAt(change)).solver.method, "fast");
+  }
 });
