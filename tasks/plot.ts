@@ -4,6 +4,7 @@ import type { Task } from "../lib/engine/graph/task.ts";
 import { makeFiles } from "../lib/output/make_files.ts";
 import type { PlotRequest } from "../lib/output/common/request.ts";
 import type { Average } from "../lib/statistics/ensemble.ts";
+import type { SolvedTwice } from "../lib/statistics/solver_bias.ts";
 import type { PreparedScan } from "../lib/surface/source.ts";
 
 export interface PlotInputs {
@@ -11,8 +12,10 @@ export interface PlotInputs {
   average?: Average[];
   /** For requests that evaluate the light anew, where the surfaces come from a scan. */
   prepared?: PreparedScan;
+  /** For the tables of a study with a loose tolerance: the surfaces that were solved twice. */
+  bias?: SolvedTwice[];
 }
 
 export default {
-  run: (request, { average = [], prepared }) => makeFiles(request, average, prepared),
+  run: (request, { average = [], prepared, bias }) => makeFiles(request, average, prepared, bias),
 } satisfies Task<PlotRequest, PlotInputs, Files>;

@@ -1,5 +1,6 @@
 import type { Files } from "../base/files.ts";
 import type { Average } from "../statistics/ensemble.ts";
+import type { SolvedTwice } from "../statistics/solver_bias.ts";
 import type { PreparedScan } from "../surface/source.ts";
 import { judge } from "./common/checks.ts";
 import { exportFiles } from "./exports/export_files.ts";
@@ -18,6 +19,7 @@ export async function makeFiles(
   request: PlotRequest,
   inputs: Average[],
   scan?: PreparedScan,
+  twice?: SolvedTwice[],
 ): Promise<Files> {
   const averages = inputs.map((one, i) => judge(one, request.wrong?.[i]));
   const [average] = averages;
@@ -25,7 +27,7 @@ export async function makeFiles(
     case "tables":
       return {
         ...dataFiles(average),
-        "summary.json": summaryJson(average, request),
+        "summary.json": summaryJson(average, request, twice),
       };
     case "standard": {
       const files: Files = {};

@@ -2,6 +2,8 @@
 import { CHANNELS, isPerfectConductor, type Side, sidesOf } from "../../optics/geometry/problem.ts";
 import type { Average, BackFace, Estimate, Power } from "../../statistics/ensemble.ts";
 import { relativeError } from "../../statistics/relative_error.ts";
+import { type SolvedTwice, solverBias } from "../../statistics/solver_bias.ts";
+import { biasSummary, biasWarnings } from "./bias_summary.ts";
 import { allWarnings, type Judged, powerError } from "../common/checks.ts";
 import { incidentNames, lightOn, SIDE_NAMES } from "../common/side.ts";
 import type { TablesRequest } from "../common/request.ts";
@@ -13,10 +15,12 @@ const FLAT = { kind: "flat", rms: 0 };
 export function summaryJson(
   average: Judged,
   { warnings, choice, hasFlatTop }: TablesRequest,
+  twice?: SolvedTwice[],
 ): string {
   const { problem, surface, estimator, cones } = average.ensemble;
   const { reflected, transmitted, energy, scan, resolution } = average;
   const sides = sidesOf(average.ensemble.problem);
+  const bias = twice && solverBias(problem, twice);
   const bySide = (read: (side: Side) => unknown) =>
     Object.fromEntries(sides.map((side) => [side, read(side)]));
   const summary = {
@@ -54,6 +58,7 @@ export function summaryJson(
       drc: relativeError(average),
       directions: average.assessments?.directions?.sampling,
     },
+    solver_bias: bias && biasSummary(bias),
     integration_error: average.integrationError,
     solver: average.solver,
     choice,
@@ -79,7 +84,7 @@ export function summaryJson(
       buried: surface.buried,
       ...scan && { scan: { rms: scan.rms, steps: scan.steps }, other_scans: scan.others },
     },
-    warnings: allWarnings(average, warnings),
+    warnings: allWarnings(average, [...warnings, ...bias ? biasWarnings(average, bias) : []]),
   };
   return JSON.stringify(summary, null, 2) + "\n";
 }

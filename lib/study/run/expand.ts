@@ -11,9 +11,10 @@ import { SCAN_MODULE, scanInputs, scanTasks } from "../scans/scan_steps.ts";
 import { withGpuVariants } from "./gpu_variants.ts";
 import { withTraits } from "./task_traits.ts";
 import { usedVariants } from "./used_variants.ts";
+import { biasTasks } from "./bias_task.ts";
 import { fieldTasks } from "./field_nodes.ts";
 
-type Inputs = Record<string, Node | Node[] | undefined>;
+export type Inputs = Record<string, Node | Node[] | undefined>;
 
 /** The declared tasks, with the graph that their nodes go into. */
 export interface Dag {
@@ -41,6 +42,7 @@ export async function createDag(
   const graph = await Graph.create([
     ...scanTasks(formats),
     ...fieldTasks(studies),
+    ...biasTasks(studies),
     ...tasks.map((task) => ({
       ...withTraits(task),
       ...methods === "own" && usedVariants(task, points),

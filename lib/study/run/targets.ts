@@ -11,11 +11,12 @@ import type {
 } from "../../output/common/request.ts";
 import { EXPORTS_RECORD } from "../../output/exports/export_names.ts";
 import { variantOf } from "../load/dag.ts";
-import { type Dag, PointNodes, studyNode } from "./expand.ts";
+import { type Dag, type Inputs, PointNodes, studyNode } from "./expand.ts";
 import { FIGURES_FOLDER, type Pipeline } from "../load/load.ts";
 import { fail } from "../values/located.ts";
 import { plainName } from "../values/names.ts";
 import type { Point, ResolvedStudy } from "../resolve/point.ts";
+import { biasNodes } from "./bias_nodes.ts";
 import { figureRefusal } from "./figure_refusal.ts";
 import { fieldLinks, fieldOutputs } from "./field_nodes.ts";
 
@@ -58,7 +59,7 @@ export function expandRun(dag: Dag, pipeline: Pipeline, studies: ResolvedStudy[]
     studies.map(({ name, points }) => [name, points.map((point) => new PointNodes(dag, point))]),
   );
   const task = dag.tasks.get("plot")!;
-  const plot = (request: PlotRequest, label: string, points: PointNodes[], prepared?: Node) =>
+  const plot = (request: PlotRequest, label: string, points: PointNodes[], more: Inputs = {}) =>
     dag.graph.add({
       task: task.name,
       label,
@@ -70,7 +71,7 @@ export function expandRun(dag: Dag, pipeline: Pipeline, studies: ResolvedStudy[]
             points.filter((one) => one.has(input)).map((one) => one.whole(input)),
           ]),
         ),
-        ...prepared && { prepared },
+        ...more,
       },
       files: task.files,
       estimate: points[0]?.estimates.plot,
@@ -88,7 +89,8 @@ export function expandRun(dag: Dag, pipeline: Pipeline, studies: ResolvedStudy[]
         choice: one.point.choice,
         hasFlatTop: one.point.hasFlatTop,
       } as const;
-      made.push({ folder, node: plot(tables, `${folder}, tables`, [one]), summarizes: one.point });
+      const node = plot(tables, `${folder}, tables`, [one], { bias: biasNodes(dag, one) });
+      made.push({ folder, node, summarizes: one.point });
       made.push(...fieldOutputs(dag.graph, one, draw));
       if (draw === "none") continue;
       const standard = { kind: "standard", overlay, png: draw === "all", ...printing } as const;
@@ -108,7 +110,7 @@ export function expandRun(dag: Dag, pipeline: Pipeline, studies: ResolvedStudy[]
     for (const [inner, group] of Map.groupBy(exported, ({ point }) => point.exports!.folder)) {
       const folder = inner ? `${study.folder}/${inner}` : study.folder;
       const request = { kind: "exports", formats: group[0].point.exports!.formats } as const;
-      const node = plot(request, `${folder}, exports`, group, scanOf(group[0]));
+      const node = plot(request, `${folder}, exports`, group, { prepared: scanOf(group[0]) });
       made.push({ folder, node, warnsIn: EXPORTS_RECORD });
     }
     return made.concat(ownOutputs(dag, study, points)).map((one) => ({
