@@ -30,7 +30,7 @@ Deno.test("the curve near specular is first-order theory's, far inside a lattice
     assert.ok(Math.abs(found / brdf(sine(theta), 0) - 1) < 1e-6);
   }
   assert.ok(rows.filter(({ distance }) => distance > 0 && distance < 1e-3).length > 50);
-  assert.match(wordsOf(figureSvg(FIGURE, result)), /10⁻⁵ .*Dots are the lattice/);
+  assert.match(wordsOf(figureSvg(FIGURE, result)), /10⁻⁵ .*Symbols are the lattice/);
 });
 
 Deno.test("an ensemble's curve covers the truth, and is smoother than its points", () => {

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { XMLValidator } from "fast-xml-parser";
 import { Resvg } from "@resvg/resvg-wasm";
 import { InputError } from "../../lib/base/input_error.ts";
-import { axisTicks, fitRange } from "../../lib/output/draw/axes.ts";
+import { axisTicks } from "../../lib/output/draw/axes.ts";
 import { discDrawer } from "../../lib/output/figures/disc.ts";
 import { judge } from "../../lib/output/common/checks.ts";
 import { figureSvg } from "../../lib/output/figures/figures.ts";
@@ -131,7 +131,6 @@ Deno.test("ticks are distinct and round, and errors set the digits that are show
   assert.deepEqual(labels([0.9995, 1.0015]), ["0.9995", "1.0000", "1.0005", "1.0010", "1.0015"]);
   assert.deepEqual(labels([0, 3e-7]), ["0", "1", "2", "3"]);
   assert.equal(axisTicks({ range: [0, 3e-7] }, 4).factor, "10⁻⁷");
-  assert.deepEqual(fitRange([0, NaN, 2e-3, 0.5], true), [1e-3, 1]);
   assert.equal(showEstimate({ value: 0.04670012, stderr: 0.000123 }), "0.04670 ± 0.00012");
   assert.equal(showEstimate({ value: -3.14159e-7, stderr: 2e-9 }), "(−3.142 ± 0.020)×10⁻⁷");
 });

@@ -84,6 +84,8 @@ export interface FigureRequest extends Printing {
   /** Reflected, unless given. */
   side?: Side;
   overlay?: boolean;
+  /** For the standard "maps" that shows only the sliver that grazing light goes into. */
+  grazing?: boolean;
   /** Linear unless given, apart from "brdf". */
   scale?: "linear" | "log";
 }

@@ -12,6 +12,9 @@ const ROUNDING = 1e-6;
 /** A panel has nothing of its neighbours within this many pixels. */
 const CLEARANCE = 5;
 
+/** The length of the handles of a cubic curve that follows a quarter of the unit circle. */
+const HANDLE = 4 * (Math.SQRT2 - 1) / 3;
+
 const depthsOf = ({ x, y, width, height }: Box): Depth[] => [
   ([at]) => at - x + ROUNDING,
   ([at]) => x + width - at + ROUNDING,
@@ -51,9 +54,13 @@ export function cropToDisc(
   if (!corners.every((corner) => isInside(grown(panel, CLEARANCE), corner))) {
     return clipped(element("circle", disc), image);
   }
-  const r = pixels(disc.r);
-  const hole = polyline([[disc.cx - r, disc.cy]]) +
-    [2 * r, -2 * r].map((across) => `a${r} ${r} 0 0 0 ${across} 0`).join("");
+  // Four cubic curves, since an arc would go through the runtime's sines on its way to a PDF.
+  const at = (dx: number, dy: number) =>
+    `${pixels(disc.cx + disc.r * dx)} ${pixels(disc.cy + disc.r * dy)}`;
+  const hole = `M${at(1, 0)}` +
+    [[1, 0], [0, 1], [-1, 0], [0, -1]].map(([c, s]) =>
+      `C${at(c - HANDLE * s, s + HANDLE * c)} ${at(HANDLE * c - s, HANDLE * s + c)} ${at(-s, c)}`
+    ).join("");
   const d = `${polyline(corners)}Z${hole}Z`;
   return image + element("path", { d, fill: "#fff", "fill-rule": "evenodd" });
 }

@@ -1,8 +1,8 @@
 /** Charts in rows and columns, under one legend. */
-import { leftMargin } from "./axes.ts";
+import { type Axis, leftMargin } from "./axes.ts";
 import type { Drawing } from "./figure.ts";
 import { drawLegend, drawLineChart, type LineChart, type LineStyle } from "./line_chart.ts";
-import { text, TITLE } from "./svg.ts";
+import { text, TITLE, WIDTH } from "./svg.ts";
 
 export interface Panel extends LineChart {
   /** Written above it, after its letter. */
@@ -16,12 +16,34 @@ const [ABOVE, BELOW, RIGHT] = [18, 42, 14];
 /** A panel's height over its width, and the most pixels that it is high alone and among others. */
 const [SHAPE, TALLEST] = [0.72, { alone: 330, among: 240 }];
 
+/** The least share of a common scale that a panel must reach. */
+const FAINTEST = 0.1;
+
 /** "(a)" for the first. */
 export const panelLetter = (index: number): string => `(${String.fromCharCode(97 + index % 26)})`;
 
-/** Several panels are lettered, row by row. Their frames line up. */
-export function drawCharts(width: number, styles: LineStyle[], rows: Panel[][]): Drawing {
+/**
+ * The panels on one upright scale. One that would fill too little of it to be read keeps its own,
+ * and `note` then says so, for the caption.
+ */
+export function onOneScale(panels: Panel[]): { panels: Panel[]; note: string } {
+  const topOf = ({ y }: Panel) => y.range[1];
+  const top = Math.max(...panels.map(topOf));
+  const alike = panels.filter((one) => one.y.log || topOf(one) >= FAINTEST * top);
+  const range: Axis["range"] = [Math.min(...alike.map(({ y }) => y.range[0])), top];
+  return {
+    panels: panels.map((one) => alike.includes(one) ? { ...one, y: { ...one.y, range } } : one),
+    note: alike.length < panels.length ? "Fainter panels have scales of their own." : "",
+  };
+}
+
+/**
+ * Several panels are lettered, row by row. Their frames line up. Panels side by side take the whole
+ * {@link WIDTH}, whatever is asked for.
+ */
+export function drawCharts(asked: number, styles: LineStyle[], rows: Panel[][]): Drawing {
   const panels = rows.flat();
+  const width = rows.some(({ length }) => length > 1) ? WIDTH : asked;
   const span = width / Math.max(1, ...rows.map(({ length }) => length));
   const tallest = panels.length > 1 ? TALLEST.among : TALLEST.alone;
   const usual = Math.round(Math.min(tallest, SHAPE * (span - 70)));

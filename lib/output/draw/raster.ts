@@ -1,9 +1,9 @@
 /** Grids of values as coloured images inside an SVG, and their colour bars. */
 import { interpolateRdBu, interpolateViridis } from "d3-scale-chromatic";
 import { zlibSync } from "fflate";
-import { type Axis, axisTicks, fraction, withFactor } from "./axes.ts";
+import { type Axis, axisTicks, fraction, minorTicks, withFactor } from "./axes.ts";
 import { chunk, joined, SIGNATURE, word } from "./png_chunks.ts";
-import { type Box, element, INK, polyline, stroke, text } from "./svg.ts";
+import { type Box, element, INK, polyline, stroke, text, textWidth } from "./svg.ts";
 
 /** Values beyond the range take its end colours. */
 export interface ColourScale extends Axis {
@@ -73,26 +73,37 @@ export function drawColourBar(box: Box, scale: ColourScale): string {
   const upright = box.height > box.width;
   const values = Array.from({ length: LEVELS }, (_, level) => level);
   const raster = { columns: upright ? 1 : LEVELS, rows: upright ? LEVELS : 1, values };
-  const { ticks, factor } = axisTicks(scale, upright ? 4 : 3.5);
+  const length = Math.max(box.width, box.height);
+  const { ticks, factor } = axisTicks(scale, Math.max(3.5, length / (upright ? 55 : 75)));
   const [right, bottom] = [box.x + box.width, box.y + box.height];
+  const place = (at: number): [number, number] =>
+    upright
+      ? [right, bottom - length * fraction(scale, at)]
+      : [box.x + length * fraction(scale, at), bottom];
+  const mark = (at: number, size: number) => {
+    const [x, y] = place(at);
+    return polyline([[x, y], upright ? [x + size, y] : [x, y + size]]);
+  };
+  const marks = [
+    ...ticks.map(({ at }) => mark(at, 4)),
+    ...minorTicks(scale, length).map((at) => mark(at, 2)),
+  ];
   const numbers = ticks.map(({ at, label }) => {
-    const [x, y] = [
-      box.x + box.width * fraction(scale, at),
-      bottom - box.height * fraction(scale, at),
-    ];
+    const [x, y] = place(at);
     return upright
-      ? stroke(polyline([[right, y], [right + 3, y]])) + text(right + 6, y + 4, label, { size: 10 })
-      : stroke(polyline([[x, bottom], [x, bottom + 3]])) +
-        text(x, bottom + 14, label, { size: 10, anchor: "middle" });
+      ? text(x + 6, y + 4, label, { size: 11 })
+      : text(x, y + 16, label, { size: 11, anchor: "middle" });
   });
+  const widest = Math.max(0, ...ticks.map(({ label }) => textWidth(label, 11)));
   const style = { anchor: "middle", size: 11, vertical: upright } as const;
   const label = withFactor(scale.label, factor);
   return [
     drawRaster(box, raster, { label: "", range: [0, LEVELS - 1], diverging: scale.diverging }),
     element("rect", { ...box, fill: "none", stroke: INK, "stroke-width": 0.7 }),
+    stroke(marks.join(""), INK, { "stroke-width": 0.7 }),
     ...numbers,
     upright
-      ? text(right + 50, box.y + box.height / 2, label, style)
-      : text(box.x + box.width / 2, bottom + 29, label, style),
+      ? text(right + widest + 21, box.y + box.height / 2, label, style)
+      : text(box.x + box.width / 2, bottom + 31, label, style),
   ].join("");
 }

@@ -180,7 +180,14 @@ export function describeSeries(
   const counts = averages.map(({ realizations }) => realizations).sort((a, b) => a - b);
   const [least, most] = [counts[0], counts.at(-1)!];
   return [
-    ...shared.length ? [shared.map((describe) => describe(averages[0])).join("; ")] : [],
+    ...shared.length
+      ? [
+        shared.map((describe) => describe(averages[0])).join("; ").replace(
+          /; (?!Gauss|K-)[A-Z]/g,
+          (start) => start.toLowerCase(),
+        ),
+      ]
+      : [],
     most === 0 || averages.every(({ ensemble }) => isGrating(ensemble.surface))
       ? describeEnsemble(averages[0])
       : least === most

@@ -6,6 +6,7 @@ import { type Figure, titledSvg } from "../draw/figure.ts";
 import { WIDTH } from "../draw/svg.ts";
 import { energyFigure, energyTable } from "./energy_figure.ts";
 import { geometryFigure, geometryTable } from "./geometry_figure.ts";
+import { grazingFigure, hasGrazingMap } from "./grazing_figure.ts";
 import { inPlaneFigure } from "./in_plane_figure.ts";
 import { MAP_CHANNELS, mapsFigure } from "./maps_figure.ts";
 import { nearSpecularFigure, nearSpecularTable } from "./near_specular_figure.ts";
@@ -43,6 +44,7 @@ export function drawFigure(request: FigureRequest, averages: Judged[], width: nu
     case "near-specular":
       return nearSpecularFigure(only(request, averages), request, width);
     case "maps":
+      if (request.grazing) return grazingFigure(only(request, averages), width);
       return mapsFigure(only(request, averages), request);
     case "mueller":
       return (isProfile(averages[0]) ? muellerLines : muellerFigure)(
@@ -81,6 +83,9 @@ export function standardFigures(average: Average, overlay: boolean): FigureReque
   if (isGrating(average.ensemble.surface)) return [orders];
   const figures = diffuseFigures(average, overlay)
     .filter(({ type }) => !["maps", "near-specular"].includes(type) || !isProfile(average));
+  if (hasGrazingMap(average)) {
+    figures.push({ kind: "figure", name: "brdf_grazing", type: "maps", grazing: true });
+  }
   return hasOrders(average) ? [orders, ...figures] : figures;
 }
 

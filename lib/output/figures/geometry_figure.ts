@@ -1,4 +1,4 @@
-/** A sketch of the coordinates, angles and wave vectors. It is the same for every study. */
+/** A sketch of the coordinates, angles, wave vectors and polarizations. It is the same for every study. */
 import { interpolateGreys } from "d3-scale-chromatic";
 import * as math from "../../numerics/math.ts";
 import { significant } from "../../base/rounding.ts";
@@ -6,58 +6,94 @@ import { formatCsv } from "../../formats/csv.ts";
 import { toRadians } from "../../numerics/angles.ts";
 import { COLOURS } from "../draw/line_chart.ts";
 import type { Figure } from "../draw/figure.ts";
-import { element, INK, polyline, stroke, text, WIDTH } from "../draw/svg.ts";
+import { COLUMN, element, INK, polyline, stroke, text, TITLE, WIDTH } from "../draw/svg.ts";
 
 type Vector = readonly [number, number, number];
 
-const INCIDENT = { theta: 48, phi: 42 };
-const SCATTERED = { theta: 42, phi: 76 };
+const INCIDENT = { theta: 48, phi: 35 };
+const SCATTERED = { theta: 30, phi: 65 };
+const TRAVEL = {
+  incident: direction(180 - INCIDENT.theta, INCIDENT.phi),
+  scattered: direction(SCATTERED.theta, SCATTERED.phi),
+};
 
-/** The viewer's azimuth and elevation, and the pixels to a unit wave vector. */
-const VIEW = { azimuth: toRadians(-52), elevation: toRadians(27), zoom: 235 };
+/** The viewer's azimuth and elevation. */
+const VIEW = { azimuth: toRadians(-50), elevation: toRadians(36) };
+/** The pixels to a unit wave vector. */
+const ZOOM = { wide: 225, column: 128 };
+/** The length of the p and s vectors, and how far from the origin their wave has them. */
+const BASIS = { length: 0.3, at: 0.8 };
+
+/** Where a point is drawn. */
+type View = (point: Vector) => [number, number];
 
 /** The drawn surface's half edge, and its facets along an edge. */
 const HALF = 0.98;
 const FACETS = 30;
 
-export function geometryFigure(title = "Scattering geometry", _width = WIDTH): Figure {
+export function geometryFigure(title = "Scattering geometry", width = WIDTH): Figure {
+  const isWide = width > COLUMN;
+  const zoom = isWide ? ZOOM.wide : ZOOM.column;
+  const middle = TITLE + 1.1 * zoom + 6;
+  const view: View = (point) => {
+    const [right, up] = project(point);
+    return [width / 2 + zoom * right, middle - zoom * up];
+  };
+  const { label, arrow, arc } = pen(view, isWide ? 15 : 12);
   const origin: Vector = [0, 0, 0];
   const source = scaled(direction(INCIDENT.theta, INCIDENT.phi + 180), 1.1);
   const exit = scaled(direction(SCATTERED.theta, SCATTERED.phi), 1.1);
   const [foot, q] = [source, exit].map(([x, y]): Vector => [x, y, 0]);
-  const k = scaled(foot, -1);
-  const [incoming, outgoing] = COLOURS;
+  const [incoming, outgoing, polarized] = COLOURS;
   const dashed = (colour: string, ...points: Vector[]) =>
-    stroke(polyline(points.map(project)), colour, { "stroke-dasharray": "4 3" });
+    stroke(polyline(points.map(view)), colour, { "stroke-dasharray": "4 3" });
   const polar = (name: string, theta: number, phi: number, colour: string) =>
     arc(name, (share) => direction(share * theta, phi), 0.42, colour);
   const azimuth = (name: string, phi: number, radius: number, colour: string) =>
     arc(name, (share) => direction(90, share * phi), radius, colour);
+  const basis = (end: Vector, travel: Vector) => {
+    const from = scaled(end, BASIS.at / 1.1);
+    return Object.entries(polarizations(travel)).map(([name, unit]) => {
+      const along = (length: number) => sum(from, scaled(unit, length));
+      return arrow(from, along(BASIS.length), polarized, 1.6) +
+        label(along(BASIS.length + 0.06), name, polarized, [0, 0.3]);
+    }).join("");
+  };
+  const height = middle + 0.84 * zoom;
+  const words = { size: isWide ? 14 : 12 };
   return {
     title,
-    height: 470,
+    width,
+    height,
     content: [
-      ...surface(),
-      arrow(origin, [1.22, 0, 0], INK, "x₁", [10, 10]),
-      arrow(origin, [0, 1.25, 0], INK, "x₂", [12, 0]),
-      arrow(origin, [0, 0, 1.05], INK, "x₃", [14, 6]),
+      ...surface(view),
+      arrow(origin, [1.22, 0, 0], INK) + label([1.22, 0, 0], "x₁", INK, [0.7, 0.7]),
+      arrow(origin, [0, 1.25, 0], INK) + label([0, 1.25, 0], "x₂", INK, [0.8, 0]),
+      arrow(origin, [0, 0, 1.15], INK) + label([0, 0, 1.15], "x₃", INK, [-1, 0.5]),
       dashed(incoming, source, foot, origin),
       dashed(outgoing, exit, q),
       polar("θ₀", INCIDENT.theta, INCIDENT.phi + 180, incoming),
       polar("θₛ", SCATTERED.theta, SCATTERED.phi, outgoing),
       azimuth("φ₀", INCIDENT.phi, 0.55, incoming),
       azimuth("φₛ", SCATTERED.phi, 0.27, outgoing),
-      arrow(source, origin, incoming, "", [0, 0], 2.6),
-      label(source, "incident", incoming, [0, -10]),
-      arrow(origin, exit, outgoing, "scattered", [0, -10], 2.6),
-      arrow(origin, k, incoming, "k∥", [14, 5], 1.8),
-      arrow(origin, q, outgoing, "q∥", [14, 9], 1.8),
-      text(24, 90, "ε₁ above", { size: 14 }),
-      text(24, 420, "ε₂ below x₃ = ζ(x₁, x₂)", { size: 14 }),
+      arrow(source, origin, incoming, 2.4) + label(source, "incident", incoming, [-1.5, -0.6]),
+      arrow(origin, exit, outgoing, 2.4) + label(exit, "scattered", outgoing, [1, -0.6]),
+      ...([["k", scaled(foot, -1), incoming], ["q", q, outgoing]] as const).map((
+        [name, tip, colour],
+      ) =>
+        arrow(origin, tip, colour, 1.6) + label(tip, name, colour, [0.7, 0.4]) +
+        label(tip, "∥", colour, [1.2, 0.65], 0.7)
+      ),
+      basis(source, TRAVEL.incident),
+      basis(exit, TRAVEL.scattered),
+      text(width / 40, TITLE + 20, "ε₁ above", words),
+      text(width / 40, height - 12, "ε₂ below x₃ = ζ(x₁, x₂)", words),
     ],
     caption: [
       "Polar angles θ run from x₃, and azimuths φ from x₁ to the lateral wave vectors k∥ and q∥. " +
-      "Specular light has q∥ = k∥, and backscattered light has q∥ = −k∥. The sketch is not to scale.",
+      "Specular light has q∥ = k∥, and backscattered light has q∥ = −k∥. Each wave's s vector is " +
+      "along x₃ × its lateral wave vector, and p = s × its direction of travel. " +
+      "The sketch is not to scale.",
     ],
   };
 }
@@ -75,6 +111,13 @@ export function geometryTable(): string {
   );
 }
 
+/** s = x̂₃ × q̂, and p = s × (direction of travel). */
+export function polarizations([x, y, z]: Vector): { p: Vector; s: Vector } {
+  const lateral = math.hypot(x, y);
+  const [s1, s2] = [-y / lateral, x / lateral];
+  return { p: [s2 * z, -s1 * z, s1 * y - s2 * x], s: [s1, s2, 0] };
+}
+
 function direction(theta: number, phi: number): Vector {
   const lateral = math.sin(toRadians(theta));
   return [
@@ -88,16 +131,21 @@ function scaled([x, y, z]: Vector, factor: number): Vector {
   return [x * factor, y * factor, z * factor];
 }
 
+function sum(a: Vector, b: Vector): Vector {
+  return [a[0] + b[0], a[1] + b[1], a[2] + b[2]];
+}
+
+/** How far to the right, and how far up, the viewer sees a point. */
 function project([x, y, z]: Vector): [number, number] {
-  const { azimuth, elevation, zoom } = VIEW;
+  const { azimuth, elevation } = VIEW;
   const right = y * math.cos(azimuth) - x * math.sin(azimuth);
   const near = x * math.cos(azimuth) + y * math.sin(azimuth);
   const up = z * math.cos(elevation) - near * math.sin(elevation);
-  return [WIDTH / 2 + zoom * right, 300 - zoom * up];
+  return [right, up];
 }
 
 /** Facets from far to near, shaded by their slope. */
-function surface(): string[] {
+function surface(view: View): string[] {
   const height = (x: number, y: number) =>
     Array.from({ length: 12 }, (_, n) => {
       const wave = 6 + 0.6 * n;
@@ -112,44 +160,39 @@ function surface(): string[] {
     const corners = [node(i, j), node(i + 1, j), node(i + 1, j + 1), node(i, j + 1)];
     const slope = (corners[2][2] - corners[0][2]) * FACETS / (2 * HALF);
     const shade = interpolateGreys(0.17 + 0.22 * slope);
-    return element("path", { d: polyline(corners.map(project)) + "Z", fill: shade, stroke: shade });
+    return element("path", { d: polyline(corners.map(view)) + "Z", fill: shade, stroke: shade });
   });
 }
 
-function label(at: Vector, name: string, colour: string, [dx, dy]: number[]): string {
-  const [x, y] = project(at);
-  return text(x + dx, y + dy, name, { anchor: "middle", size: 15, colour });
-}
-
-function arrow(
-  from: Vector,
-  to: Vector,
-  colour: string,
-  name: string,
-  offset: number[],
-  width = 1.1,
-): string {
-  const [start, [x, y]] = [project(from), project(to)];
-  const angle = math.atan2(y - start[1], x - start[0]);
-  const back = (turn: number, length: number): [number, number] => [
-    x - length * math.cos(angle + turn),
-    y - length * math.sin(angle + turn),
-  ];
-  const size = 8 + 3 * width;
-  const head = polyline([[x, y], back(0.3, size), back(-0.3, size)]) + "Z";
-  return stroke(polyline([start, back(0, 0.8 * size)]), colour, { "stroke-width": width }) +
-    element("path", { d: head, fill: colour }) + (name && label(to, name, colour, offset));
-}
-
-/** An angle's arc, where `along` gives its unit vectors from 0 to 1. */
-function arc(
-  name: string,
-  along: (share: number) => Vector,
-  radius: number,
-  colour: string,
-): string {
-  const points = Array.from({ length: 25 }, (_, i) => project(scaled(along(i / 24), radius)));
-  const middle = scaled(along(radius < 0.3 ? 0.28 : 0.5), radius + 0.09);
-  return stroke(polyline(points), colour, { "stroke-width": 1.2 }) +
-    label(middle, name, colour, [0, 5]);
+/** Draws in three dimensions, with letters of the given size. */
+function pen(view: View, size: number) {
+  /** The offset is in ems. */
+  const label = (at: Vector, name: string, colour: string, [dx, dy]: number[], share = 1) => {
+    const [x, y] = view(at);
+    return text(x + size * dx, y + size * dy, name, {
+      anchor: "middle",
+      size: share * size,
+      colour,
+    });
+  };
+  const arrow = (from: Vector, to: Vector, colour: string, width = 1.1) => {
+    const [start, [x, y]] = [view(from), view(to)];
+    const angle = math.atan2(y - start[1], x - start[0]);
+    const back = (turn: number, length: number): [number, number] => [
+      x - length * math.cos(angle + turn),
+      y - length * math.sin(angle + turn),
+    ];
+    const long = size * (0.45 + 0.2 * width);
+    const head = polyline([[x, y], back(0.3, long), back(-0.3, long)]) + "Z";
+    return stroke(polyline([start, back(0, 0.8 * long)]), colour, { "stroke-width": width }) +
+      element("path", { d: head, fill: colour });
+  };
+  /** An angle's arc, where `along` gives its unit vectors from 0 to 1. */
+  const arc = (name: string, along: (share: number) => Vector, radius: number, colour: string) => {
+    const points = Array.from({ length: 25 }, (_, i) => view(scaled(along(i / 24), radius)));
+    const middle = scaled(along(radius < 0.3 ? 0.28 : 0.5), radius + 0.1);
+    return stroke(polyline(points), colour, { "stroke-width": 1.2 }) +
+      label(middle, name, colour, [0, 0.3]);
+  };
+  return { label, arrow, arc };
 }

@@ -7,30 +7,35 @@ import type { Average } from "../../statistics/ensemble.ts";
 import type { Judged } from "../common/checks.ts";
 import { fitRange, WIDE_DECADES } from "../draw/axes.ts";
 import { conditions } from "./caption.ts";
-import {
-  COLOURS,
-  type Curve,
-  curveExtent,
-  drawLegend,
-  drawLineChart,
-  type Mark,
-} from "../draw/line_chart.ts";
+import { drawCharts } from "../draw/layout.ts";
+import { COLOURS, type Curve, curveExtent, type LineStyle, type Mark } from "../draw/line_chart.ts";
+import { markersFor, nthStyle, PATTERNS } from "./curve_styles.ts";
 import { showNumber, showPercent } from "../common/numbers.ts";
 import type { FigureRequest } from "../common/request.ts";
 import { channelLabel, incidentNames } from "../common/side.ts";
 import { densityUnit, SIDE_NAMES } from "../common/side.ts";
 import type { Figure } from "../draw/figure.ts";
-import { WIDTH } from "../draw/svg.ts";
-import { planeLight, type Trace } from "./plane_light.ts";
+import { INK } from "../draw/svg.ts";
+import { clearOfHorizon, planeLight, type Trace } from "./plane_light.ts";
 import { drawnAngles } from "../../statistics/continuum/plane_angles.ts";
 import { wrongNotice } from "./wrong_notice.ts";
 import { forwardSign } from "../../statistics/profile_cells.ts";
 import { isOneDimensional } from "../../surface/dimensions.ts";
 
 /** In the order of `CHANNELS`: the two strong channels get the two strongest colours. */
-const CHANNEL_COLOURS = [COLOURS[0], COLOURS[2], COLOURS[3], COLOURS[1]];
+const CHANNEL_STYLES: LineStyle[] = [
+  nthStyle(0),
+  { colour: COLOURS[2], dash: "solid", shape: "triangle" },
+  { colour: COLOURS[3], ...PATTERNS[2], shape: "diamond" },
+  nthStyle(1),
+];
 
-export function inPlaneFigure(average: Judged, request: FigureRequest, _width: number): Figure {
+/** In the plane, first-order cross-polarization is zero, or rounding noise under this share. */
+const NOISE = 1e-14;
+/** The room above the highest value on a linear scale. */
+const HEADROOM = 1.06;
+
+export function inPlaneFigure(average: Judged, request: FigureRequest, width: number): Figure {
   const { side = "reflected", type } = request;
   const log = (request.scale ?? (type === "brdf" ? "log" : "linear")) === "log";
   const name = SIDE_NAMES[side][type === "brdf" ? "distribution" : "coefficient"].toUpperCase();
@@ -44,42 +49,57 @@ export function inPlaneFigure(average: Judged, request: FigureRequest, _width: n
   const channels = type === "brdf"
     ? incidentNames(average).map((incident) => `${incident}_to_all`)
     : CHANNELS;
-  const colour = (i: number) => type === "brdf" ? COLOURS[i % COLOURS.length] : CHANNEL_COLOURS[i];
-
-  const curvesOf = ({ theta, value, stderr }: Trace) =>
-    channels.map((channel, i): Curve => {
-      const row = average.channels.indexOf(channel);
-      return { colour: colour(i), x: theta, y: value[row], stderr: stderr[row] };
-    });
-  const curves = curvesOf(line).map((curve, i) => ({ ...curve, label: channelLabel(channels[i]) }));
-  const dots = (points ? curvesOf(points) : []).map((curve): Curve => ({
-    ...curve,
-    markers: "only",
-    small: true,
-  }));
-  const overlay = request.overlay && average.realizations > 0;
-  const overlays = (overlay ? channels : []).flatMap((channel, i): Curve[] => {
-    if (!/^(p_to_(p|all)|s_to_(s|all))$/.test(channel)) return [];
-    const y = theory[average.channels.indexOf(channel)];
-    const label = `${channelLabel(channel)}, first order`;
-    return [{ label, colour: colour(i), dash: "dashed", x: line.theta, y }];
-  });
-
-  const all = [...curves, ...dots, ...overlays];
   const isSmooth = points !== undefined || average.ensemble.surface.endless;
   const range = isSmooth ? drawnAngles(problem, side) : [-90, 90] as const;
-  const top = curveExtent(all).reduce((most, value) => value > most ? value : most, 0);
-  // In the plane, first-order cross-polarization is zero, or rounding noise.
+
+  const rowOf = (rows: Float64Array[], channel: string) => rows[average.channels.indexOf(channel)];
+  const highest = (values: ArrayLike<number>) =>
+    Array.from(values).reduce((most, value) => value > most ? value : most, 0);
+  const brightest = highest(channels.map((channel) => highest(rowOf(line.value, channel))));
+  const dark = channels.filter((one) => highest(rowOf(line.value, one)) < NOISE * brightest);
+  const curvesOf = ({ theta, value, stderr }: Trace, marked: Partial<LineStyle>) =>
+    channels.flatMap((channel, i): Curve[] =>
+      dark.includes(channel) ? [] : [{
+        ...type === "brdf" ? nthStyle(i) : CHANNEL_STYLES[i],
+        ...marked,
+        label: channelLabel(channel),
+        x: theta,
+        y: rowOf(value, channel),
+        stderr: rowOf(stderr, channel),
+      }]
+    );
+  const curves = curvesOf(line, {});
+  const isMarked = points !== undefined || !isSmooth && markersFor(line.theta.length).markers;
+  const dots = isMarked ? curvesOf(points ?? line, { markers: "only", small: true }) : [];
+  const overlay = request.overlay && average.realizations > 0;
+  const overlays = (overlay ? channels : []).filter((one) => /^(.)_to_(\1|all)$/.test(one))
+    .map((channel, i): Curve => ({
+      label: `${channelLabel(channel)}, first order`,
+      colour: INK,
+      dash: i ? "dotted" : "solid",
+      thickness: i ? 1.1 : 0.6,
+      x: line.theta,
+      y: rowOf(theory, channel),
+    }));
+
+  // Joined points have their errors as a band, and need no bars.
+  const all = [
+    ...curves,
+    ...points ? dots : dots.map((one) => ({ ...one, stderr: [] })),
+    ...overlays,
+  ];
+  const top = highest(curveExtent(all));
   const visible = all.flatMap(({ x, y }) =>
-    Array.from(y).filter((value, i) => value > 1e-14 * top && x[i] >= range[0])
+    Array.from(y).filter((_, i) => x[i] >= range[0] && clearOfHorizon(problem, side, x[i]))
   );
-  const legend = drawLegend({ x: 20, y: 32, width: WIDTH - 40 }, all);
-  const box = { x: 76, y: 32 + legend.height, width: WIDTH - 100, height: 330 };
-  const chart = drawLineChart(box, {
+  const decades = isSmooth ? WIDE_DECADES : undefined;
+  const styles = [
+    ...curves.map((one) => ({ ...one, markers: isMarked, small: true })),
+    ...overlays,
+  ];
+  const drawing = drawCharts(width, styles, [[{
     x: {
-      label: isCone
-        ? "Scattering angle in the x₁x₃ plane (deg), positive forward"
-        : "Scattering angle θₛ (deg), positive forward",
+      label: isCone ? "Scattering angle in the x₁x₃ plane (deg)" : "Scattering angle θₛ (deg)",
       range,
       ticks: range[0] > -90
         ? undefined
@@ -87,27 +107,23 @@ export function inPlaneFigure(average: Judged, request: FigureRequest, _width: n
     },
     y: {
       label: `Incoherent ${name} (${densityUnit(average)})`,
-      // The marks' labels need room above the curves.
-      range: fitRange(
-        log ? [...visible, 3 * top] : [0, 1.2 * top],
-        log,
-        isSmooth ? WIDE_DECADES : undefined,
-      ),
+      range: log ? fitRange([...visible, top], log, decades) : [0, HEADROOM * top || 1],
       log,
     },
     curves: all,
     marks: marks(average, side, range[0]),
-  });
+  }]]);
   const caption = [
     conditions(average),
+    "Positive angles are forward.",
     ...notes,
+    dark.length > 0 ? `No light goes ${dark.map(channelLabel).join(" or ")}.` : "",
     type === "in-plane" && side === "reflected" ? peakNote(average) : "",
   ];
   return {
     title: request.title ??
       `Incoherent ${name} ${isCone ? "along the cone of scattering" : "in the plane of incidence"}`,
-    height: box.y + box.height + 44,
-    content: [legend.svg, chart],
+    ...drawing,
     caption: [caption.filter(Boolean).join(" ")],
     notice: wrongNotice(average),
   };

@@ -28,7 +28,10 @@ export function muellerFigure(average: Judged, request: FigureRequest): Figure {
     width: PANEL,
     height: PANEL,
   });
-  const intensity = intensityScale(`M₁₁, ${name} (sr⁻¹)`, m11, request.scale === "log");
+  const { scale: intensity, note } = intensityScale(average, side, [m11], {
+    label: `M₁₁, ${name} (sr⁻¹)`,
+    log: request.scale === "log",
+  });
   const signed: ColourScale = { label: "Mᵢⱼ / M₁₁", range: [-1, 1], diverging: true };
   const panels = mueller.value.map((values, i) => {
     const [column, row] = [i % 4, Math.floor(i / 4)];
@@ -48,7 +51,7 @@ export function muellerFigure(average: Judged, request: FigureRequest): Figure {
   const bar = (row: number) => ({ ...place(4.3, row), width: 10 });
   return {
     title: request.title ?? `Mueller matrix of the incoherent ${name}`,
-    height: 4 * ROW + 72,
+    height: 4 * ROW + 68,
     content: [
       ...panels,
       drawColourBar(bar(0), intensity),
@@ -59,7 +62,8 @@ export function muellerFigure(average: Judged, request: FigureRequest): Figure {
     ],
     caption: [
       conditions({ ...average, ensemble: { ...average.ensemble, estimator: "mean" } }) +
-      " Stokes vectors are in each wave's own p, s basis. An index of 1 means no depolarization.",
+      ` Stokes vectors are in each wave's own p, s basis. An index of 1 means no depolarization. ${note}`
+        .trimEnd(),
     ],
     notice: wrongNotice(average),
   };

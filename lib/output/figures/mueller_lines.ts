@@ -16,6 +16,9 @@ import { wrongNotice } from "./wrong_notice.ts";
 const PANEL = { width: 128, height: 96 };
 const [COLUMN, ROW] = [PANEL.width + 40, PANEL.height + 46];
 
+/** More points than fit side by side in a panel are only joined. */
+const MOST_MARKED = 40;
+
 const ticksAt = (values: number[]) => values.map((at) => ({ at, label: showNumber(at) }));
 
 export function muellerLines(average: Judged, request: FigureRequest): Figure {
@@ -39,6 +42,9 @@ export function muellerLines(average: Judged, request: FigureRequest): Figure {
         : { label: " ", range: fitRange(m11, true), log: true },
       curves: [{
         colour: COLOURS[0],
+        thickness: 1,
+        markers: points.length <= MOST_MARKED,
+        small: true,
         x: points.map(({ theta }) => theta),
         y: i ? values.map((value, at) => value / m11[at]) : values,
       }],

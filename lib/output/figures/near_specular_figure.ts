@@ -9,13 +9,14 @@ import type { Average } from "../../statistics/ensemble.ts";
 import { channelIndex } from "../../statistics/polarization.ts";
 import { InputError } from "../../base/input_error.ts";
 import type { Judged } from "../common/checks.ts";
-import { planeLight, type Trace } from "./plane_light.ts";
+import { clearOfHorizon, planeLight, type Trace } from "./plane_light.ts";
 import type { FigureRequest } from "../common/request.ts";
 import { densityUnit, incidentNames, SIDE_NAMES } from "../common/side.ts";
 import { fitRange, WIDE_DECADES } from "../draw/axes.ts";
-import { COLOURS, type Curve, drawLegend, drawLineChart, type Mark } from "../draw/line_chart.ts";
+import { drawCharts } from "../draw/layout.ts";
+import { COLOURS, type Curve, type Mark } from "../draw/line_chart.ts";
+import { PATTERNS } from "./curve_styles.ts";
 import type { Figure } from "../draw/figure.ts";
-import { WIDTH } from "../draw/svg.ts";
 import { conditions } from "./caption.ts";
 import { wrongNotice } from "./wrong_notice.ts";
 
@@ -41,7 +42,7 @@ function offsets({ ensemble: { problem } }: Average, side: Side, { theta }: Trac
 export function nearSpecularFigure(
   average: Judged,
   request: FigureRequest,
-  _width: number,
+  width: number,
 ): Figure {
   const { side = "reflected" } = request;
   const name = SIDE_NAMES[side].distribution.toUpperCase();
@@ -55,8 +56,8 @@ export function nearSpecularFigure(
           on.map((at) => rows[channelIndex(incident, "all")][at]);
         return {
           label: `${incident}, ${sign > 0 ? "forward" : "backward"}`,
-          colour: COLOURS[sign > 0 ? i : [5, 4][i]],
-          dash: sign > 0 ? "solid" : "dashed",
+          colour: COLOURS[sign > 0 ? i : 2 + i],
+          ...PATTERNS[sign > 0 ? i : 2 + i],
           x: on.map((at) => Math.abs(all[at])),
           y: pick(trace.value),
           stderr: pick(trace.stderr),
@@ -67,34 +68,34 @@ export function nearSpecularFigure(
   const curves = branches(line);
   const dots = (points ? branches(points) : []).map((one): Curve => ({
     ...one,
-    label: undefined,
     markers: "only",
     small: true,
   }));
-  const legend = drawLegend({ x: 20, y: 32, width: WIDTH - 40 }, curves);
-  const box = { x: 76, y: 32 + legend.height, width: WIDTH - 100, height: 330 };
-  const step = Math.max(...modeSpacing(average.ensemble.problem)) /
-    refractiveIndex(average.ensemble.problem.media, side);
-  const farthest = curves.reduce((most, { x }) => Math.max(most, ...Array.from(x)), 1);
-  const range = [axisStart(average, side, line), 1.05 * farthest] as const;
+  const { problem } = average.ensemble;
+  const step = Math.max(...modeSpacing(problem)) / refractiveIndex(problem.media, side);
+  const rows = (["p", "s"] as const).map((incident) => line.value[channelIndex(incident, "all")]);
+  const values = rows.flatMap((row) =>
+    Array.from(row).filter((_, i) => clearOfHorizon(problem, side, line.theta[i]))
+  );
+  const up = fitRange([...values, ...dots.flatMap(({ y }) => Array.from(y))], true, WIDE_DECADES);
+  const start = axisStart(average, side, line);
+  // The axis ends where the last curve leaves the chart.
+  const farthest = curves.flatMap(({ x, y }) => Array.from(x).filter((_, i) => y[i] >= up[0]))
+    .reduce((most, x) => Math.max(most, x), 10 * start);
+  const range = [start, 1.15 * farthest] as const;
   const marks: Mark[] = points && average.realizations > 0 && step > range[0] && step < range[1]
     ? [{ at: step, label: "lattice step", side: "left" }]
     : [];
-  const values = curves.flatMap(({ y }) => Array.from(y));
-  const chart = drawLineChart(box, {
-    x: { label: "Distance from specular, |sin θₛ − sin θ(specular)|", range, log: true },
-    y: {
-      label: `Incoherent ${name} (${densityUnit(average)})`,
-      range: fitRange(values.flatMap((value) => [value, 1.5 * value]), true, WIDE_DECADES),
-      log: true,
-    },
+  const styles = curves.map((one) => ({ ...one, markers: dots.length > 0, small: true }));
+  const drawing = drawCharts(width, styles, [[{
+    x: { label: "Distance from specular, |Δ sin θ|", range, log: true },
+    y: { label: `Incoherent ${name} (${densityUnit(average)})`, range: up, log: true },
     curves: [...curves, ...dots],
     marks,
-  });
+  }]]);
   return {
     title: request.title ?? `Incoherent ${name} against the distance from specular`,
-    height: box.y + box.height + 44,
-    content: [legend.svg, chart],
+    ...drawing,
     caption: [[conditions(average), "In the plane of incidence.", ...notes].join(" ")],
     notice: wrongNotice(average),
   };

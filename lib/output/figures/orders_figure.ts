@@ -4,7 +4,9 @@ import type { Judged } from "../common/checks.ts";
 import { showNumber } from "../common/numbers.ts";
 import type { FigureRequest, SweepRequest } from "../common/request.ts";
 import { fitRange } from "../draw/axes.ts";
-import { COLOURS, type Curve, drawLegend, drawLineChart } from "../draw/line_chart.ts";
+import { drawCharts, onOneScale, type Panel } from "../draw/layout.ts";
+import { COLOURS, type Curve } from "../draw/line_chart.ts";
+import { markersFor, NEUTRAL, nthStyle, PATTERNS } from "./curve_styles.ts";
 import type { Figure } from "../draw/figure.ts";
 import { WIDTH } from "../draw/svg.ts";
 import { type GratingOrder, gratingOrders, hasOrders } from "../tables/orders_table.ts";
@@ -13,61 +15,54 @@ import { pointLabel, sweepCaption, sweepLayout } from "./sweep.ts";
 import { seriesNotice, wrongNotice } from "./wrong_notice.ts";
 
 const INCIDENT = ["p", "s"];
-const PANEL = { height: 250, step: 300 };
 /** The stems of p and s stand this far to either side of their order. */
 const STEM_SHIFT = 0.1;
 /** The most orders that are named on an axis, and the most families that get panels. */
-const [MOST_TICKS, MOST_FAMILIES] = [15, 6];
+const [MOST_TICKS, MOST_FAMILIES] = [20, 6];
 
 const sidesIn = (orders: GratingOrder[]): Side[] => [...new Set(orders.map(({ side }) => side))];
 
 const efficiencyOf = ({ channels }: Judged, order: GratingOrder | undefined, incident: string) =>
   order?.efficiency[channels.indexOf(`${incident}_to_all`)] ?? NaN;
 
-const panelAt = (top: number, row: number) => ({
-  x: 76,
-  y: top + PANEL.step * row,
-  width: WIDTH - 100,
-  height: PANEL.height,
-});
-
-export function ordersFigure(average: Judged, request: FigureRequest, _width: number): Figure {
+export function ordersFigure(average: Judged, request: FigureRequest, width: number): Figure {
   const [all, log] = [gratingOrders(average), request.scale === "log"];
   const sides = request.side ? [request.side] : sidesIn(all);
-  const styles = INCIDENT.map((name, i) => ({ label: `${name} incident`, colour: COLOURS[i] }));
-  const legend = drawLegend({ x: 20, y: 32, width: WIDTH - 40 }, styles);
-  const panels = sides.map((side, row) => {
+  const styles = INCIDENT.map((name, i) => ({
+    ...nthStyle(i),
+    label: `${name} incident`,
+    markers: "only" as const,
+  }));
+  const numbers = [
+    ...new Set(all.filter(({ side }) => sides.includes(side)).map(({ order }) => order)),
+  ].sort((a, b) => a - b);
+  const step = Math.ceil(numbers.length / (MOST_TICKS * width / WIDTH));
+  const x = {
+    label: "Order",
+    range: [(numbers[0] ?? 0) - 0.5, (numbers.at(-1) ?? 0) + 0.5] as const,
+    ticks: numbers.filter((at) => at % step === 0).map((at) => ({ at, label: showNumber(at) })),
+  };
+  const { panels, note } = onOneScale(sides.map((side): Panel => {
     const orders = all.filter((one) => one.side === side);
     const values = INCIDENT.map((name) => orders.map((one) => efficiencyOf(average, one, name)));
     const range = fitRange([...log ? [] : [0], ...values.flat().map((value) => 1.03 * value)], log);
     const curves = values.flatMap((y, i): Curve[] => {
       const x = orders.map(({ order }) => order + (i ? STEM_SHIFT : -STEM_SHIFT));
-      const { colour } = styles[i];
+      // A stem starts below any scale that the panel may come to share.
       const stems = y.flatMap((value) =>
-        value > range[0] ? [range[0], value, NaN] : [NaN, NaN, NaN]
+        [Number.MIN_VALUE, value, NaN].map((end) => value > 0 ? end : NaN)
       );
-      return [{ colour, x: x.flatMap((at) => [at, at, at]), y: stems }, {
-        colour,
-        x,
-        y,
-        markers: "only",
-      }];
+      return [
+        { colour: styles[i].colour, x: x.flatMap((at) => [at, at, at]), y: stems },
+        { ...styles[i], x, y },
+      ];
     });
-    const step = Math.ceil(orders.length / MOST_TICKS);
-    const ticks = orders.filter(({ order }) => order % step === 0)
-      .map(({ order }) => ({ at: order, label: showNumber(order) }));
-    const [first = 0, last = 0] = [orders[0]?.order, orders.at(-1)?.order];
-    return drawLineChart(panelAt(36 + legend.height, row), {
-      x: { label: "Order", range: [first - 0.5, last + 0.5], ticks },
-      y: { label: `Efficiency, ${side}`, range, log },
-      curves,
-    });
-  });
+    return { x, y: { label: `Efficiency, ${side}`, range, log }, curves };
+  }));
   return {
     title: request.title ?? "Diffraction efficiencies",
-    height: 32 + legend.height + PANEL.step * sides.length,
-    content: [legend.svg, ...panels],
-    caption: [conditions(average)],
+    ...drawCharts(width, styles, panels.map((one) => [one])),
+    caption: [`${conditions(average)} ${note}`.trim()],
     notice: wrongNotice(average),
   };
 }
@@ -76,7 +71,7 @@ export function ordersFigure(average: Judged, request: FigureRequest, _width: nu
 export function ordersSweepFigure(
   request: SweepRequest,
   averages: Judged[],
-  _width: number,
+  width: number,
 ): Figure {
   const { key, x, positions, families } = sweepLayout(request, averages);
   const orders = averages.map((average) => hasOrders(average) ? gratingOrders(average) : []);
@@ -86,20 +81,21 @@ export function ordersSweepFigure(
   }
   const shown = [...brightest].sort(([, a], [, b]) => b - a).slice(0, COLOURS.length)
     .map(([order]) => order).sort((a, b) => a - b);
-  const dash = (i: number) => i ? "dashed" as const : "solid" as const;
-  const legend = drawLegend({ x: 20, y: 32, width: WIDTH - 40 }, [
+  const { markers } = markersFor(Math.max(...families.map(([, members]) => members.length)));
+  const pattern = (i: number) => ({ ...PATTERNS[i], markers, small: true });
+  const legend = [
     ...shown.map((order, i) => ({ label: `order ${showNumber(order)}`, colour: COLOURS[i] })),
-    ...INCIDENT.map((name, i) => ({ label: `${name} incident`, colour: "#555", dash: dash(i) })),
-  ]);
+    ...INCIDENT.map((name, i) => ({ label: `${name} incident`, colour: NEUTRAL, ...pattern(i) })),
+  ];
   const rows = families.slice(0, MOST_FAMILIES)
     .flatMap(([family, members]) =>
       sidesIn(orders.flat()).map((side) => ({ family, members, side }))
     );
-  const panels = rows.map(({ family, members, side }, row) => {
+  const { panels, note } = onOneScale(rows.map(({ family, members, side }): Panel => {
     const curves = shown.flatMap((order, colour) =>
       INCIDENT.map((incident, i): Curve => ({
         colour: COLOURS[colour],
-        dash: dash(i),
+        ...pattern(i),
         x: members.map((n) => positions[n]),
         y: members.map((n) =>
           efficiencyOf(
@@ -111,22 +107,16 @@ export function ordersSweepFigure(
         crossed: members.map((n) => averages[n].wrong.length > 0),
       }))
     );
-    return drawLineChart(panelAt(36 + legend.height, row), {
-      x: { ...x, label: family ? `${x.label}, at ${family}` : x.label },
-      y: {
-        label: `Efficiency, ${side}`,
-        range: fitRange([0, ...curves.flatMap(({ y }) => Array.from(y))]),
-      },
-      curves,
-    });
-  });
+    const range = fitRange([0, ...curves.flatMap(({ y }) => Array.from(y))]);
+    return { name: family, x, y: { label: `Efficiency, ${side}`, range }, curves };
+  }));
   const isPartial = brightest.size > shown.length || families.length > MOST_FAMILIES;
   return {
     title: `Diffraction efficiencies against ${key}`,
-    height: 32 + legend.height + PANEL.step * rows.length,
-    content: [legend.svg, ...panels],
+    ...drawCharts(width, legend, panels.map((one) => [one])),
     caption: [
-      sweepCaption(averages) + (isPartial ? " orders.csv has the curves that are left out." : ""),
+      [sweepCaption(averages), note, isPartial && "orders.csv has the curves that are left out."]
+        .filter(Boolean).join(" "),
     ],
     notice: seriesNotice(averages, (n) => pointLabel(request.axes, request.points[n].values)),
   };

@@ -1,5 +1,6 @@
 /** The light along the plane of incidence: at the lattice's points, and smoothly between them. */
-import type { Side } from "../../optics/geometry/problem.ts";
+import type { Problem, Side } from "../../optics/geometry/problem.ts";
+import { drawnAngles } from "../../statistics/continuum/plane_angles.ts";
 import { planeCut } from "../../statistics/cut.ts";
 import { planeCurve } from "../../statistics/detectors/plane_curve.ts";
 import type { Average, Field } from "../../statistics/ensemble.ts";
@@ -22,6 +23,15 @@ export interface PlaneLight {
   theory: Float64Array[];
   /** How they were found, for a caption. */
   notes: string[];
+}
+
+/** The light falls to nothing within this share of the drawn angles from the horizon. */
+const HORIZON = 0.015;
+
+/** Whether a logarithmic axis should hold the light at this angle. The last plunge wastes decades. */
+export function clearOfHorizon(problem: Problem, side: Side, theta: number): boolean {
+  const [from, to] = drawnAngles(problem, side);
+  return Math.abs(theta) < 90 - HORIZON * (to - from);
 }
 
 const curves = new WeakMap<object, ReturnType<typeof planeCurve>>();
@@ -53,7 +63,11 @@ export function planeLight(
   const errors = average.realizations > 1 ? ["Bands are ± one standard error."] : [];
   if (!curve) {
     const theory = asked({ value: light.firstOrderCut, stderr: [] }).value;
-    return { line: points, theory, notes: [...errors, ...aboutPoints] };
+    return {
+      line: points,
+      theory,
+      notes: ["Lines join the lattice's points.", ...errors, ...aboutPoints],
+    };
   }
 
   const cosines = curve.theta.map((theta) =>
@@ -68,8 +82,8 @@ export function planeLight(
   const theory = (curve.firstOrder ?? curve.value).map(scaled);
   if (average.ensemble.surface.endless) return { line, theory, notes: [] };
   const method = average.realizations === 0
-    ? "Dots are the lattice's points."
-    : "Dots and bars are the " +
+    ? "Symbols are the lattice's points."
+    : "Symbols and bars are the " +
       "lattice's points. Curves pool neighbouring directions, and take their shape between them and " +
       "within λ/L of specular from first-order theory. Bands and bars are ± one standard error.";
   const doubts = (curve.notes ?? []).map((note) => `${note[0].toUpperCase()}${note.slice(1)}.`);

@@ -1,5 +1,4 @@
 /** A height map beside its spectrum. */
-import * as math from "../../numerics/math.ts";
 import type { HeightMap } from "../../formats/maps/height_map.ts";
 import type { RadialSpectrum } from "../../scan/survey.ts";
 import { type Axis, drawAxes, fitRange } from "../draw/axes.ts";
@@ -10,6 +9,8 @@ import { svgFigure } from "../draw/svg.ts";
 
 /** The map's longer side in the figure, and the most cells that are drawn along it. */
 const [SIDE, MOST_CELLS] = [250, 512];
+/** The most decades of the spectrum. */
+const SPECTRUM_DECADES = 12;
 
 /** With a wavelength, marks the frequency 1/λ, which scatters normal incidence to the horizon. */
 export function scanFigure(
@@ -42,17 +43,15 @@ export function scanFigure(
   const frequency = spectrum.frequency.map((f) => f * perLateral);
   const power = spectrum.power.map((p) => p / (perLateral * perVertical) ** 2);
   const frequencies = fitRange(frequency, true);
-  const [floor, top] = fitRange(power, true);
-  const lowest = Math.max(Math.min(...power), top * 1e-12);
   const mark = map.size && wavelength ? perLateral / wavelength : NaN;
   const chart = drawLineChart({ x: 420, y: 44, width: 280, height: SIDE + 50 }, {
     x: { label: `Spatial frequency (1/${lateral})`, range: frequencies, log: true },
     y: {
       label: `PSD (${vertical}² ${lateral}²)`,
-      range: [Math.min(floor, math.pow(10, Math.floor(math.log10(lowest)))), top],
+      range: fitRange(power, true, SPECTRUM_DECADES),
       log: true,
     },
-    curves: [{ x: frequency, y: power, colour: COLOURS[0], markers: true }],
+    curves: [{ x: frequency, y: power, colour: COLOURS[0], markers: true, small: true }],
     marks: mark > frequencies[0] && mark < frequencies[1]
       ? [{ at: mark, label: "1/λ", side: "right" }]
       : [],
@@ -60,7 +59,7 @@ export function scanFigure(
   if (map.points[1] === 1) {
     const z = [...raster.values];
     const along = z.map((_, i) => (i + 0.5) / z.length * x.range[1]);
-    const curves = [{ x: along, y: z, colour: COLOURS[0] }];
+    const curves = [{ x: along, y: z, colour: COLOURS[0], thickness: 0.9 }];
     const y = { ...scale, range: fitRange(z.filter(Number.isFinite)) };
     const line = drawLineChart({ ...box, width: SIDE, height: SIDE + 50 }, { x, y, curves });
     return svgFigure(title, SIDE + 140, [line, chart], caption);

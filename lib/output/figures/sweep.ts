@@ -7,13 +7,14 @@ import type { Average, Estimate } from "../../statistics/ensemble.ts";
 import { type Axis, fitRange, paddedRange } from "../draw/axes.ts";
 import { describeGrid, describeIncidence, describeLight, describeMedia } from "./caption.ts";
 import { describeSeries, describeSurface } from "./caption.ts";
-import { COLOURS, type Curve, curveExtent, drawLegend, drawLineChart } from "../draw/line_chart.ts";
+import { drawCharts, onOneScale, type Panel } from "../draw/layout.ts";
+import { COLOURS, type Curve, curveExtent } from "../draw/line_chart.ts";
+import { markersFor, NEUTRAL, PATTERNS } from "./curve_styles.ts";
 import type { Judged } from "../common/checks.ts";
 import { figureUnit, showLength, showNumber } from "../common/numbers.ts";
 import type { SweepAxis, SweepPoint, SweepRequest } from "../common/request.ts";
 import { SIDE_NAMES } from "../common/side.ts";
 import type { Figure } from "../draw/figure.ts";
-import { WIDTH } from "../draw/svg.ts";
 import { seriesNotice } from "./wrong_notice.ts";
 import { formatFrequency, hertzUnit } from "../../base/frequencies.ts";
 import { inDecibels, RADAR_CHANNELS, sigmaNought } from "../common/sigma0.ts";
@@ -25,6 +26,19 @@ export const MOST_NAMED = 12;
 
 /** Other keys that are zipped with one of these mostly follow from it. */
 const SPECTRAL = ["wavelength", "frequency"];
+
+/** What a figure calls the usual swept keys, and their symbols. Others go by their own names. */
+const KEY_NAMES = new Map<string, [name: string, symbol: string]>([
+  ["incidence.theta", ["angle of incidence", "θ₀"]],
+  ["incidence.phi", ["azimuth of incidence", "φ₀"]],
+  ["wavelength", ["wavelength", "λ"]],
+  ["frequency", ["frequency", "f"]],
+  ["epsilon", ["permittivity", "ε"]],
+  ["surface.rms", ["rms height", "δ"]],
+  ["surface.correlation", ["correlation length", "a"]],
+  ["surface.size", ["surface size", "L"]],
+  ["film.thickness", ["film thickness", "d"]],
+]);
 
 const INCIDENT = ["p", "s"];
 
@@ -126,11 +140,16 @@ export function sweepLayout(
     return found + 360 * Math.round((Number(points[n].values[main]) - found) / 360);
   });
   const { axis: x, positions } = sweptAxis(axes[main], used ?? column(main));
+  const symbols = others.map((i) => ({
+    ...axes[i],
+    key: KEY_NAMES.get(axes[i].key)?.[1] ?? axes[i].key,
+  }));
   const families = [...Map.groupBy(
     points.map((_, n) => n).sort((a, b) => positions[a] - positions[b]),
-    (n) => pointLabel(others.map((axis) => axes[axis]), others.map((i) => points[n].values[i])),
+    (n) => pointLabel(symbols, others.map((i) => points[n].values[i])),
   )];
-  return { key: axes[main].key, x, positions, families };
+  const { key } = axes[main];
+  return { key: KEY_NAMES.get(key)?.[0] ?? key, x, positions, families };
 }
 
 /** What all of a sweep's points share. */
@@ -154,7 +173,7 @@ export function familyStyles(families: [string, number[]][]): { label: string; c
 }
 
 /** Total and incoherent power along a sweep. */
-export function sweepFigure(request: SweepRequest, averages: Judged[], _width: number): Figure {
+export function sweepFigure(request: SweepRequest, averages: Judged[], width: number): Figure {
   const { axes, points } = request;
   const { key, x, positions, families } = sweepLayout(request, averages);
   const diffuse = averages.every(({ ensemble }) => isGrating(ensemble.surface))
@@ -163,47 +182,49 @@ export function sweepFigure(request: SweepRequest, averages: Judged[], _width: n
   const styles = familyStyles(families);
   const incidentStyle = (i: number, colour: string) => ({
     colour: families.length > 1 ? colour : COLOURS[i],
-    dash: i ? "dashed" as const : "solid" as const,
+    ...PATTERNS[i],
+    ...markersFor(Math.max(...families.map(([, members]) => members.length))),
   });
-  const legend = drawLegend({ x: 20, y: 32, width: WIDTH - 40 }, [
+  const legend = [
     ...styles,
-    ...INCIDENT.map((name, i) => ({ label: `${name} incident`, ...incidentStyle(i, "#555") })),
-  ]);
+    ...INCIDENT.map((name, i) => ({ label: `${name} incident`, ...incidentStyle(i, NEUTRAL) })),
+  ];
   const parts = averages.some(({ realizations }) => realizations > 0)
     ? ["total", "incoherent"] as const
     : ["incoherent"] as const;
-  const panels = sides(averages).flatMap((side, row) =>
-    parts.map((part, place) => {
-      const curves = families.flatMap(([, members], f) =>
-        INCIDENT.map((incident, i): Curve => {
-          const estimates = members.map((n) =>
-            power(side, part)(averages[n], averages[n].channels.indexOf(`${incident}_to_all`))
-          );
-          return {
-            ...incidentStyle(i, styles[f].colour),
-            x: members.map((n) => positions[n]),
-            y: estimates.map((estimate) => estimate?.value ?? NaN),
-            stderr: estimates.map((estimate) => estimate?.stderr ?? NaN),
-            markers: members.length <= 60,
-            crossed: members.map((n) => averages[n].wrong.length > 0),
-          };
-        })
-      );
-      const span = WIDTH / parts.length;
-      const top = 36 + legend.height + 300 * row;
-      const label = `${part === "total" ? "Total" : diffuse} ${SIDE_NAMES[side].power}`;
-      return drawLineChart({ x: 76 + span * place, y: top, width: span - 98, height: 250 }, {
-        x,
-        y: { label, range: paddedRange(curveExtent(curves)) },
-        curves,
-      });
-    })
+  const columns = parts.map((part) =>
+    onOneScale(
+      sides(averages).map((side): Panel => {
+        const curves = families.flatMap(([, members], f) =>
+          INCIDENT.map((incident, i): Curve => {
+            const estimates = members.map((n) =>
+              power(side, part)(averages[n], averages[n].channels.indexOf(`${incident}_to_all`))
+            );
+            return {
+              ...incidentStyle(i, styles[f].colour),
+              x: members.map((n) => positions[n]),
+              y: estimates.map((estimate) => estimate?.value ?? NaN),
+              stderr: estimates.map((estimate) => estimate?.stderr ?? NaN),
+              crossed: members.map((n) => averages[n].wrong.length > 0),
+            };
+          })
+        );
+        const label = `${part === "total" ? "Total" : diffuse} ${SIDE_NAMES[side].power}`;
+        return { x, y: { label, range: paddedRange(curveExtent(curves)) }, curves };
+      }),
+    )
   );
-  const height = 32 + legend.height + 300 * sides(averages).length;
-  const caption = sweepCaption(averages);
-  const notice = seriesNotice(averages, (n) => pointLabel(axes, points[n].values));
-  const title = `Power against ${key}`;
-  return { title, height, content: [legend.svg, ...panels], caption: [caption], notice };
+  const rows = sides(averages).map((_, row) => columns.map(({ panels }) => panels[row]));
+  return {
+    title: `Power against ${key}`,
+    ...drawCharts(width, legend, rows),
+    caption: [
+      [sweepCaption(averages), ...new Set(columns.map(({ note }) => note))].filter(Boolean).join(
+        " ",
+      ),
+    ],
+    notice: seriesNotice(averages, (n) => pointLabel(axes, points[n].values)),
+  };
 }
 
 /** Values that are text are as in folders, which may have a radar's lengths in nm and rad/µm. */
@@ -232,6 +253,8 @@ function sweptAxis(
   { key, unit }: SweepAxis,
   values: SweepPoint["values"],
 ): { axis: Axis; positions: number[] } {
+  const words =
+    KEY_NAMES.get(key)?.join(" ").replace(/^(?!rms)./, (first) => first.toUpperCase()) ?? key;
   if (values.every((value) => typeof value === "number")) {
     const sorted = values.toSorted((a, b) => a - b);
     const [name, size] = unit === "m"
@@ -242,7 +265,7 @@ function sweptAxis(
     const positions = values.map((value) => value / size);
     const log = sorted[0] > 0 && sorted.at(-1)! < 1e5 * sorted[0] &&
       sorted.at(-1)! > 5 * sorted[sorted.length >> 1];
-    const label = name ? `${key} (${name})` : key;
+    const label = name ? `${words} (${name})` : words;
     return {
       axis: { label, range: log ? fitRange(positions, log) : paddedRange(positions), log },
       positions,
@@ -252,7 +275,7 @@ function sweptAxis(
   const ticks = names.map((name, at) => ({ at, label: readable(String(name)) }))
     .filter(({ at }) => at % Math.ceil(names.length / 4) === 0);
   return {
-    axis: { label: key, range: [-0.5, names.length - 0.5], ticks },
+    axis: { label: words, range: [-0.5, names.length - 0.5], ticks },
     positions: values.map((value) => names.indexOf(value)),
   };
 }
