@@ -1,9 +1,9 @@
 /** Our two-dimensional FFT beside fft.js and, where it is installed, FFTW. */
 import FFT from "fft.js";
 import { fft2 } from "../lib/numerics/fft/fft.ts";
-import { withHeap } from "../lib/numerics/simd/heap.ts";
+import { withHeap } from "../lib/numerics/simd/lend_heap.ts";
 import { LineFft, tileTransposer } from "../lib/numerics/simd/line_fft.ts";
-import { BLOCK_BYTES } from "../lib/numerics/simd/wasm.ts";
+import { BLOCK } from "../lib/numerics/machine/assembler.ts";
 import { printTable } from "./table.ts";
 
 /** The best of half a second's runs. */
@@ -21,16 +21,18 @@ function milliseconds(work: () => void): number {
 function simd(n: number, band: number): number {
   return withHeap((heap) => {
     const [fft, transpose] = [new LineFft(heap, "single", n, band), tileTransposer(heap, "single")];
-    const line = n * BLOCK_BYTES + 64;
-    const [input, middle, output] = [0, 1, 2].map(() => heap.allocate(n / 4 * line));
+    const [line, lanes] = [n * BLOCK + 64, heap.lanes("single")];
+    const [input, middle, output] = [0, 1, 2].map(() => heap.allocate(n / lanes * line));
+    const tile = lanes * BLOCK;
     return milliseconds(() => {
-      for (let group = 0; group < band / 4; group++) {
+      heap.spread(band / lanes, (group) => {
         fft.synthesize(input + group * line, output);
-        transpose(output, 4 * BLOCK_BYTES, middle + group * 4 * BLOCK_BYTES, line, n / 4);
-      }
-      for (let strip = 0; strip < n / 4; strip++) {
-        fft.synthesize(middle + strip * line, output + strip * line);
-      }
+        transpose(output, tile, middle + group * tile, line, n / lanes);
+      });
+      heap.spread(
+        n / lanes,
+        (strip) => fft.synthesize(middle + strip * line, output + strip * line),
+      );
     });
   });
 }

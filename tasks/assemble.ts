@@ -2,6 +2,6 @@
 import { methodOf } from "../lib/methods/choose_method.ts";
 import { assembleTask } from "../lib/methods/common/tasks.ts";
 
-export default assembleTask((setup, offset, solver, profile) =>
-  methodOf(solver).assemble(setup, offset, solver, profile)
+export default assembleTask((setup, offset, solver, profile, context) =>
+  methodOf(solver).assemble(setup, offset, solver, profile, context)
 );

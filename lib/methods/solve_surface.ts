@@ -64,7 +64,7 @@ export interface SolveOptions extends SolverChoice {
   transmission?: boolean;
   /** The near field too: `true`, or what to give of it. */
   fields?: boolean | FieldOptions;
-  /** Two make a large solve faster, and change no result. Default 1. */
+  /** More make a large solve faster, and change no result. Default 1. */
   cores?: number;
   /** Is told the iterations and the residual of a rigorous solve as it goes. */
   progress?: (note: string) => void;
@@ -237,11 +237,9 @@ export async function solveSurface(surface: Surface, options: SolveOptions): Pro
   const { offset } = anchor(problem);
   const method = methodOf(solver);
   const solve = await solveOf(method, solver);
-  const operator = method.assemble(problem, offset, solver, profile);
-  const solution = await solve(problem, solver, profile, operator, {
-    cores: options.cores ?? 1,
-    progress: options.progress,
-  });
+  const context = { cores: options.cores ?? 1, progress: options.progress };
+  const operator = method.assemble(problem, offset, solver, profile, context);
+  const solution = await solve(problem, solver, profile, operator, context);
 
   const listed = (side: Side, light: Scattered): Order[] => {
     const orders = ordersOf(problem, side, light, mean);
@@ -252,7 +250,7 @@ export async function solveSurface(surface: Surface, options: SolveOptions): Pro
   const [reflectance, transmittance] = [power(reflected), power(transmitted ?? [])];
   const leaving = { p: reflectance.p + transmittance.p, s: reflectance.s + transmittance.s };
   const fields = plan &&
-    nearField(solveField(plan.problem, plan.solver, profile, options.progress), plan.request, mean);
+    nearField(solveField(plan.problem, plan.solver, profile, context), plan.request, mean);
   const fieldDoubts = fields ? fieldWarnings(fields.resolution) : [];
   const wrong = [
     ...knownWrong({ problem, solver, solution, leaving }, findings),

@@ -8,8 +8,8 @@ import type { Surface } from "../../lib/surface/surface.ts";
 
 /** One realization's whole field. */
 export default {
-  run: ({ problem, solver }, { surface, moments }, { progress }) =>
-    solveField(problem, solver, profileOf(surface, moments), progress),
+  run: ({ problem, solver }, { surface, moments }, context) =>
+    solveField(problem, solver, profileOf(surface, moments), context),
 } satisfies Task<
   { problem: Problem; solver: Rigorous },
   { surface: Surface; moments: Moments },

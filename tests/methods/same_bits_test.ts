@@ -12,10 +12,10 @@ import { solutions } from "../statistics/solutions.ts";
 const PINNED = {
   "functions": "4ea9bdb1bfedf1bc",
   "surface": "cc186881b7ccb1ec",
-  "fast": "035209e5a8dd29a6",
-  "dense": "1dc78e7dafd3dd45",
+  "fast": "c5289f1a7bf8e442",
+  "dense": "c7bcb05b7155c284",
   "first-order": "191547e7cbfcd383",
-  "average": "f6b058c432e72ad9",
+  "average": "3ed19294e1b395f0",
 };
 
 const short = (value) => digest(JSON.stringify(value)).slice(0, 16);

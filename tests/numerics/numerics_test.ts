@@ -6,7 +6,7 @@ import { depthsOf, exponentialBasis, project } from "../../lib/numerics/exponent
 import { fft2 } from "../../lib/numerics/fft/fft.ts";
 import { isSmooth } from "../../lib/numerics/fft/fft_size.ts";
 import { gmres } from "../../lib/numerics/linear/gmres.ts";
-import { withHeap } from "../../lib/numerics/simd/heap.ts";
+import { withHeap } from "../../lib/numerics/simd/lend_heap.ts";
 import { LineFft } from "../../lib/numerics/simd/line_fft.ts";
 import { factorize, luSolver } from "../../lib/numerics/linear/lu.ts";
 import { Vectors } from "../../lib/numerics/simd/vectors.ts";
@@ -37,9 +37,9 @@ Deno.test("the 2-D transform is the defining sum, at any size", () => {
 Deno.test("pruned SIMD transforms agree with fft.js at every length that they take", () => {
   for (let length = 2; length <= 1024; length++) {
     if (!isSmooth(length)) continue;
-    for (const [precision, lanes, within] of [["single", 4, 5e-7], ["double", 2, 5e-15]]) {
+    for (const [precision, within] of [["single", 5e-7], ["double", 5e-15]]) {
       withHeap((heap) => {
-        const band = Math.floor(length / 2) + 1;
+        const [band, lanes] = [Math.floor(length / 2) + 1, heap.lanes(precision)];
         const fft = new LineFft(heap, precision, length, band);
         const [harmonics, samples] = [heap.allocate(32 * length), heap.allocate(32 * length)];
         const [a, b] = [harmonics, samples].map((at) =>
@@ -66,14 +66,19 @@ Deno.test("the portable LU agrees with ml-matrix", () => {
 
 Deno.test("GMRES takes one step for each distinct eigenvalue, and says why it stopped", () => {
   withHeap((heap) => {
-    const vectors = new Vectors(heap, "double", 20);
+    const vectors = new Vectors(heap, "double", [{ first: 0, blocks: 20 }], 40);
     const [a, b, x, check] = [0, 1, 2, 3].map(() => vectors.create());
-    heap.view("double", a, 80).set(
-      Array.from({ length: 80 }, (_, i) => 1 + (i >> 2) % 5 + i % 4 / 4),
+    const lanes = heap.lanes("double");
+    const count = 40 * lanes;
+    heap.view("double", a, count).set(
+      Array.from({ length: count }, (_, i) => {
+        const [block, part] = [Math.floor(i / lanes / 2), Math.floor(i / lanes) % 2];
+        return 1 + block % 5 + part / 2 + i % 2 / 4;
+      }),
     );
-    heap.view("double", b, 80).set(noise(80, 1));
+    heap.view("double", b, count).set(noise(count, 1));
     const run = (limit, apply = (v, w) => vectors.multiply(a, v, w)) => {
-      heap.copy(b, x, vectors.bytes);
+      vectors.copy(b, x);
       const result = gmres(vectors, apply, x, { tolerance: 1e-12, limit });
       apply(x, check);
       vectors.addScaled([-1, 0], b, check);
@@ -82,7 +87,7 @@ Deno.test("GMRES takes one step for each distinct eigenvalue, and says why it st
     };
     assert.deepStrictEqual(run(50), ["converged", 10]);
     assert.deepStrictEqual(run(4), ["iteration limit", 4]);
-    assert.deepStrictEqual(run(50, (_v, w) => heap.zero(w, vectors.bytes)), ["breakdown", 0]);
+    assert.deepStrictEqual(run(50, (_v, w) => vectors.zero(w)), ["breakdown", 0]);
   });
 });
 

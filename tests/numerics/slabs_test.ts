@@ -4,7 +4,7 @@ import { flatTables } from "../../lib/methods/rigorous/flat_tables.ts";
 import { abs, add, div, mul, scale, sub, upperSqrt } from "../../lib/numerics/complex.ts";
 import { idr } from "../../lib/numerics/linear/idr.ts";
 import { factorize, luSolver } from "../../lib/numerics/linear/lu.ts";
-import { withHeap } from "../../lib/numerics/simd/heap.ts";
+import { withHeap } from "../../lib/numerics/simd/lend_heap.ts";
 import { Vectors } from "../../lib/numerics/simd/vectors.ts";
 import { gaussRule, legendreValues } from "../../lib/numerics/slabs/legendre.ts";
 import { SlabOperator } from "../../lib/numerics/slabs/slab_operator.ts";
@@ -23,7 +23,7 @@ Deno.test("a sum of many vectors is that of one after another, even into one of 
   fc.assert(
     fc.property(fc.integer({ min: 1, max: 20 }), fc.nat(30), (count, into) =>
       withHeap((heap) => {
-        const vectors = new Vectors(heap, "double", 6);
+        const vectors = new Vectors(heap, "double", [{ first: 0, blocks: 6 }], 12);
         const terms = Array.from({ length: count }, (_, i) => [[i - 2, 1], vectors.create()]);
         const plain = vectors.create();
         terms.forEach(([factor, x], i) => {
@@ -47,7 +47,7 @@ Deno.test("IDR(s) solves random systems, and its residual is the true one", () =
       fc.boolean(),
       (seed, s, preconditions) =>
         withHeap((heap) => {
-          const vectors = new Vectors(heap, "double", 300);
+          const vectors = new Vectors(heap, "double", [{ first: 0, blocks: 300 }], 600);
           const [a, b, x, r, ...shadows] = Array.from({ length: 4 + s }, () => vectors.create());
           [a, b, ...shadows].forEach((vector, i) => vectors.scramble(seed + 1000 * i, vector));
           const apply = (v, w) => {
@@ -145,9 +145,9 @@ Deno.test("the recurrences of G are Gauss collocation", () => {
       const values = Float64Array.from({ length: count }, (_, i) => Math.sin(1 + i * i));
       const product = withHeap((heap) => {
         const operator = new SlabOperator(heap, "double", system);
-        const [x, y] = [operator.create({ mode: 0, values }), operator.vectors.create()];
+        const [x, y] = [operator.layout.create({ mode: 0, values }), operator.vectors.create()];
         operator.apply(x, x, y);
-        return heap.view("double", y, 2 * count).filter((_, i) => i % 2 === 0);
+        return operator.layout.read(y);
       });
       const spread = values.map((value, i) => value - product[i]);
       for (const isP of [true, false]) {

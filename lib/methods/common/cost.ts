@@ -1,6 +1,6 @@
 /** The costs that every method has. The constants are measured: see docs/performance.md. */
 import type { Pair } from "../../numerics/complex.ts";
-import { HEAP_LIMIT } from "../../numerics/simd/heap.ts";
+import { MEMORY_LIMIT } from "../../numerics/machine/machine.ts";
 import { quadratureGrid } from "../../optics/geometry/grid.ts";
 import { JONES } from "../../optics/geometry/jones.ts";
 import { modesWithin } from "../../optics/geometry/lattice.ts";
@@ -30,7 +30,7 @@ export function baseCost(
     samples,
     unknowns: 2 * Math.round(modesWithin(setup)),
     bytes: BYTES.worker + BYTES.sample * samples,
-    addressable: HEAP_LIMIT,
+    addressable: MEMORY_LIMIT,
     seconds: SECONDS.fixed + SECONDS.sample * samples,
     shares: { surface: 0.02, moments: 0.03, assemble: 0.15, solve: 0.8 },
     stored: {

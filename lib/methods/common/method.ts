@@ -83,6 +83,7 @@ export type Assemble<S extends Solver, Operator> = (
   offset: Pair,
   solver: S,
   profile: Profile,
+  context?: SolveContext,
 ) => Operator;
 
 /** What a solve may know of where it runs. It never changes the result. */

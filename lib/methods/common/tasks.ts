@@ -15,8 +15,8 @@ export function assembleTask<S extends Solver, Operator>(
   assemble: Assemble<S, Operator>,
 ): Task<{ setup: Setup; offset: Pair; solver: S }, Inputs, Operator> {
   return {
-    run: ({ setup, offset, solver }, { surface, moments }) =>
-      assemble(setup, offset, solver, profileOf(surface, moments)),
+    run: ({ setup, offset, solver }, { surface, moments }, context) =>
+      assemble(setup, offset, solver, profileOf(surface, moments), context),
   };
 }
 

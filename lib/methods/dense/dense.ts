@@ -1,7 +1,7 @@
 /** The paper's method: every matrix element by its Taylor sum, then one LU for all angles. */
 import { norm } from "../../numerics/complex.ts";
 import { taylorTerms } from "../../numerics/exponential_basis.ts";
-import { withHeap } from "../../numerics/simd/heap.ts";
+import { withHeap } from "../../numerics/simd/lend_heap.ts";
 import { lapackFactorize, lapackName, lapackSolve } from "../../numerics/linear/lapack.ts";
 import { factorize, type Lu, luSolver } from "../../numerics/linear/lu.ts";
 import type { Solved } from "../../numerics/linear/solved.ts";

@@ -1,5 +1,5 @@
 /** The fast method's two steps, from a surface to its solution. */
-import type { Solved } from "../../numerics/linear/solved.ts";
+import { onThreads } from "../../numerics/simd/lend_heap.ts";
 import { assembleSides, type BySide, solveSides, TOO_STEEP } from "../../optics/rayleigh/sides.ts";
 import { modesFor, type System } from "../../optics/rayleigh/system.ts";
 import type { Assemble, Solve, SolverOf } from "../common/method.ts";
@@ -7,50 +7,36 @@ import { assembleFast, type FastOperator, solveFast } from "./fast.ts";
 
 type Operator = BySide<FastOperator>;
 
-/** With fewer modes, starting a second thread costs about what it saves. */
-const TWO_CORE_MODES = 150_000;
+/** With fewer modes for each, starting a thread costs about what it saves. */
+const THREAD_MODES = 25_000;
 
-/** As `solveFast` for a mode's two unknowns, to the same bits, with s on a thread of its own. */
-async function solveOnTwoCores(
-  system: System,
-  operator: FastOperator,
-  [p, s]: number[],
-  tolerance: number,
-): Promise<Solved[]> {
-  const worker = new Worker(new URL("./second_core.ts", import.meta.url), { type: "module" });
-  const reply = <T>(): Promise<T> =>
-    new Promise((resolve, reject) => {
-      worker.onmessage = ({ data }) => resolve(data);
-      worker.onerror = (event) => {
-        event.preventDefault();
-        reject(new Error(event.message));
-      };
-    });
-  try {
-    await reply();
-    worker.postMessage([system, operator, [s], tolerance]);
-    return [...solveFast(system, operator, [p], tolerance), await reply<Solved>()];
-  } finally {
-    worker.terminate();
-  }
-}
+const shared = <T>(system: System, cores: number, work: () => T): T =>
+  onThreads(cores, modesFor(system).count / THREAD_MODES, work);
 
-export const assemble: Assemble<SolverOf<"fast">, Operator> = (setup, offset, solver, profile) =>
-  assembleSides(setup, offset, profile, (system) => assembleFast(system, solver.tolerance));
+export const assemble: Assemble<SolverOf<"fast">, Operator> = (
+  setup,
+  offset,
+  { tolerance },
+  profile,
+  context,
+) =>
+  assembleSides(
+    setup,
+    offset,
+    profile,
+    (system) => shared(system, context?.cores ?? 1, () => assembleFast(system, tolerance)),
+  );
 
 export const solve: Solve<SolverOf<"fast">, Operator> = (
   problem,
-  solver,
+  { tolerance },
   profile,
   operators,
   { cores },
 ) =>
   solveSides(problem, profile, operators, {
-    solve(system, operator, unknowns) {
-      const isLarge = modesFor(system).count >= TWO_CORE_MODES;
-      const run = cores > 1 && isLarge ? solveOnTwoCores : solveFast;
-      return run(system, operator, unknowns, solver.tolerance);
-    },
-    tolerance: solver.tolerance,
+    solve: (system, operator, unknowns) =>
+      shared(system, cores, () => solveFast(system, operator, unknowns, tolerance)),
+    tolerance,
     advice: TOO_STEEP,
   });

@@ -7,10 +7,12 @@ import { type Profile, profilesOf } from "../../surface/moments.ts";
 import { SLOPE } from "../../surface/texture.ts";
 import { shrinkageOf } from "../rigorous/estimate.ts";
 import { bandOf, Landscape } from "../rigorous/landscape.ts";
-import { type Judge, refine, type Rigorous } from "../rigorous/refine.ts";
+import { type Judge, refinement, type Rigorous } from "../rigorous/refine.ts";
 import type { MeshSolution } from "../rigorous/solve_mesh.ts";
 import { FieldReader, POINT_WIDTH, SIDES_OF_INTERFACE, VECTOR_WIDTH } from "./field_reader.ts";
 import { combineWaves, flatWavefield, turned, type Wavefield, wavefieldOf } from "./wavefield.ts";
+import { solveOnCores } from "../../numerics/slabs/slab_solver.ts";
+import type { SolveContext } from "../common/method.ts";
 
 /** A field that is weaker than this share of the incident one is judged as if it were that strong. */
 const WEAKEST = 0.1;
@@ -84,14 +86,14 @@ export function solveField(
   problem: Problem,
   solver: Rigorous,
   profile: Profile,
-  progress?: (note: string) => void,
+  { cores, progress }: SolveContext = { cores: 1 },
 ): Wavefield {
   const profiles = profilesOf(profile);
   checkInterfacesApart(problem.media, profiles);
   if (profiles.every(({ peak }) => peak === 0)) return turned(flatWavefield(problem));
   const landscape = new Landscape(problem, profile);
   const subject = { problem, landscape, keepsField: true, progress };
-  const found = refine(subject, solver, judgeOf(problem, landscape));
+  const found = solveOnCores(refinement(subject, solver, judgeOf(problem, landscape)), cores);
   const resolution = { error: found.error, ...found.mesh, band: bandOf(problem, found.grid) };
   return { ...turned(wavefieldOf(problem, found)), resolution };
 }

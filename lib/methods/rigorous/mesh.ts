@@ -1,7 +1,7 @@
 /** How finely a surface is solved, and the steps to a coarser and a finer solve. */
 import { abs, expI, type Pair, scale, sub } from "../../numerics/complex.ts";
 import { quickSize } from "../../numerics/fft/quick_size.ts";
-import { BLOCK_BYTES, lanesOf } from "../../numerics/simd/wasm.ts";
+import { NUMBER_BYTES } from "../../numerics/machine/assembler.ts";
 import { type Attempt, heldVectors } from "../../numerics/slabs/slab_solver.ts";
 import { COMPONENTS, rowLength } from "../../numerics/slabs/slab_system.ts";
 import { incidentVector, modeSpacing, modesWithin } from "../../optics/geometry/lattice.ts";
@@ -121,7 +121,7 @@ const GRID_NUMBERS = { slab: 5, fields: 6 };
 
 /** The solver's heap, in bytes. */
 export function heapBytes(problem: Problem, mesh: Mesh, attempt: Attempt): number {
-  const complex = BLOCK_BYTES / lanesOf(attempt.precision);
+  const complex = 2 * NUMBER_BYTES[attempt.precision];
   const [[n1, n2], { cutoff, levels }] = [gridFor(problem, mesh.cutoff), mesh];
   // The field at the Gauss points is one more vector, and one more level.
   const perMode = levels.reduce(

@@ -1,12 +1,6 @@
 /** Refines a mesh until the estimate of its error is small. */
-import { answer } from "../../numerics/answer.ts";
 import type { Pair } from "../../numerics/complex.ts";
-import {
-  type Attempt,
-  firstAttempt,
-  type SlabWork,
-  solveSlabs,
-} from "../../numerics/slabs/slab_solver.ts";
+import { type Attempt, firstAttempt, type SlabWork } from "../../numerics/slabs/slab_solver.ts";
 import type { Problem } from "../../optics/geometry/problem.ts";
 import type { SolverOf } from "../common/method.ts";
 import { openWays } from "./estimate.ts";
@@ -105,7 +99,3 @@ export function* refinement(subject: Subject, solver: Rigorous, judge: Judge): S
   }
   return { ...solution, error: errors.mesh + errors.band + solverError, iterations };
 }
-
-/** The same, on this thread. */
-export const refine = (subject: Subject, solver: Rigorous, judge: Judge): Refined =>
-  answer(refinement(subject, solver, judge), solveSlabs);

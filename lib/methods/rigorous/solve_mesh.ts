@@ -1,7 +1,7 @@
 /** One solve of a surface on one mesh. Numbers in brackets are those of docs/rigorous.md. */
 import { type Complex, mul, norm, type Pair, scale } from "../../numerics/complex.ts";
 import { describeStop } from "../../numerics/linear/solved.ts";
-import { HEAP_LIMIT } from "../../numerics/simd/heap.ts";
+import { MEMORY_LIMIT } from "../../numerics/machine/machine.ts";
 import {
   type Attempt,
   firstAttempt,
@@ -80,7 +80,7 @@ const DARK = 1e-4;
 /** The share of the heap that a solve may plan to use. The rest is for padding. */
 const HEAP_SHARE = 0.85;
 
-export const MOST_BYTES = HEAP_SHARE * HEAP_LIMIT;
+export const MOST_BYTES = HEAP_SHARE * MEMORY_LIMIT;
 
 /** Turns the modes' exits into amplitudes. */
 function amplitudesOf(

@@ -1,6 +1,5 @@
 /** The rigorous method's two steps. */
-import { answer } from "../../numerics/answer.ts";
-import { type SlabWork, solveSlabs } from "../../numerics/slabs/slab_solver.ts";
+import { type SlabWork, solveOnCores } from "../../numerics/slabs/slab_solver.ts";
 import { checkInterfacesApart } from "../../optics/geometry/interfaces.ts";
 import { type Problem, sidesOf, type Solution } from "../../optics/geometry/problem.ts";
 import { flatAbsorbed } from "../../optics/rayleigh/flat.ts";
@@ -48,4 +47,4 @@ export function* solveWork(
 }
 
 export const solve: Solve<Rigorous, object> = (problem, solver, profile, _, context): Solution =>
-  answer(solveWork(problem, solver, profile, context), solveSlabs);
+  solveOnCores(solveWork(problem, solver, profile, context), context.cores);

@@ -1,9 +1,9 @@
 import { bluestein } from "./bluestein.ts";
 import type { Pair } from "../complex.ts";
 import { isSmooth } from "./fft_size.ts";
-import { withHeap } from "../simd/heap.ts";
+import { withHeap } from "../simd/lend_heap.ts";
 import { LineFft } from "../simd/line_fft.ts";
-import { BLOCK_BYTES } from "../simd/wasm.ts";
+import { BLOCK } from "../machine/assembler.ts";
 
 /** `count` lines of `length` points. Steps are in array elements. */
 interface Lines {
@@ -30,28 +30,27 @@ function simdLines(data: Float64Array, lines: Lines, sign: 1 | -1): void {
   const { length, count, step, lineStep } = lines;
   withHeap((heap) => {
     const fft = new LineFft(heap, "double", length, length);
-    const pointer = heap.allocate(length * BLOCK_BYTES);
-    const blocks = heap.view("double", pointer, 4 * length) as Float64Array;
+    const [pointer, lanes] = [heap.allocate(length * BLOCK), heap.lanes("double")];
+    const blocks = heap.view("double", pointer, 2 * lanes * length) as Float64Array;
     // Swapping the real and imaginary parts on both sides reverses a transform's sign.
     const [re, im] = sign > 0 ? [0, 1] : [1, 0];
-    for (let line = 0; line < count; line += 2) {
-      const [a, b] = [line * lineStep, Math.min(line + 1, count - 1) * lineStep];
-      for (let i = 0, at = 0; i < 4 * length; i += 4, at += step) {
-        blocks[i] = data[a + at + re];
-        blocks[i + 1] = data[b + at + re];
-        blocks[i + 2] = data[a + at + im];
-        blocks[i + 3] = data[b + at + im];
+    for (let line = 0; line < count; line += lanes) {
+      const [start, used] = [line * lineStep, Math.min(lanes, count - line)];
+      for (let i = 0; i < length; i++) {
+        for (let lane = 0, at = start + i * step; lane < used; lane++, at += lineStep) {
+          blocks[2 * lanes * i + lane] = data[at + re];
+          blocks[2 * lanes * i + lane + lanes] = data[at + im];
+        }
       }
       fft.synthesize(pointer, pointer);
       for (let i = 0; i < length; i++) {
-        const at = fft.sample[i] * step;
-        data[a + at + re] = blocks[4 * i];
-        data[b + at + re] = blocks[4 * i + 1];
-        data[a + at + im] = blocks[4 * i + 2];
-        data[b + at + im] = blocks[4 * i + 3];
+        for (let lane = 0, at = start + fft.sample[i] * step; lane < used; lane++, at += lineStep) {
+          data[at + re] = blocks[2 * lanes * i + lane];
+          data[at + im] = blocks[2 * lanes * i + lane + lanes];
+        }
       }
     }
-  });
+  }, [length, count]);
 }
 
 function chirpLines(data: Float64Array, lines: Lines, sign: 1 | -1): void {

@@ -1,7 +1,7 @@
 /** Complex LU by the system's OpenBLAS, where there is one. */
 import type { ColumnSource, Lu } from "./lu.ts";
 import { precisionOf } from "./lu.ts";
-import type { Precision } from "../simd/wasm.ts";
+import type { Precision } from "../machine/assembler.ts";
 
 const LIBRARIES = [
   "libopenblas.so.0",

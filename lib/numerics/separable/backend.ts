@@ -2,7 +2,7 @@
 import type { Pair } from "../complex.ts";
 import type { Lu } from "../linear/lu.ts";
 import type { VectorSpace } from "../linear/vector_space.ts";
-import type { Precision } from "../simd/wasm.ts";
+import type { Precision } from "../machine/assembler.ts";
 import type { Separable } from "./separable_operator.ts";
 
 /** Vectors with two unknowns a mode. Outside the back end their values are interleaved. */
@@ -33,5 +33,5 @@ export interface Workspace<V> {
   loadLu(lu: Lu): (b: Float64Array) => void;
 }
 
-/** Lends a workspace to `work`, and then frees all that was made in it. */
-export type Backend<V> = <T>(work: (workspace: Workspace<V>) => T) => T;
+/** Lends `work` a workspace that suits a `grid`, and then frees all that was made in it. */
+export type Backend<V> = <T>(work: (workspace: Workspace<V>) => T, grid: Pair) => T;

@@ -4,55 +4,55 @@
  * coefficients a term: along that direction, across it, and vertical.
  */
 import type { Heap, Kernel } from "../simd/heap.ts";
-import { BLOCK_BYTES, type Lanes, type Precision, VECTOR } from "../simd/wasm.ts";
+import { BLOCK, type Lanes, type Precision, VECTOR } from "../machine/assembler.ts";
 
-export const CELL = 2 * BLOCK_BYTES;
-export const COEFFICIENTS = 3 * BLOCK_BYTES;
+export const CELL = 2 * BLOCK;
+export const COEFFICIENTS = 3 * BLOCK;
 
 /** How many vectors the series kernel sums at once, to hide its latency. */
 export const SERIES_WIDTH = 4;
 
 /** (x, coefficients, directions, lines, count): one term's three Cartesian components. */
-export function expandKernel(heap: Heap, precision: Precision, lineBytes: number): Kernel {
-  return heap.kernel(`expand ${lineBytes}`, precision, (code, x, table, direction, line, count) => {
+export function expandKernel(heap: Heap, precision: Precision, lineSize: number): Kernel {
+  return heap.kernel(`expand ${lineSize}`, precision, (code, x, table, direction, line, count) => {
     code.repeat(
       count,
-      [[x, CELL], [table, COEFFICIENTS], [direction, BLOCK_BYTES], [line, BLOCK_BYTES]],
+      [[x, CELL], [table, COEFFICIENTS], [direction, BLOCK], [line, BLOCK]],
       () => {
         const first = code.loadBlock(x, 0);
         code.storeBlock(
           line,
-          2 * lineBytes,
-          code.product(first, code.loadBlock(table, 2 * BLOCK_BYTES)),
+          2 * lineSize,
+          code.product(first, code.loadBlock(table, 2 * BLOCK)),
         );
         const along = code.product(first, code.loadBlock(table, 0));
         const across = code.product(
-          code.loadBlock(x, BLOCK_BYTES),
-          code.loadBlock(table, BLOCK_BYTES),
+          code.loadBlock(x, BLOCK),
+          code.loadBlock(table, BLOCK),
         );
         code.rotate(along, across, direction)
-          .forEach((value, i) => code.storeBlock(line, i * lineBytes, value));
+          .forEach((value, i) => code.storeBlock(line, i * lineSize, value));
       },
     );
   });
 }
 
 /** (y, coefficients, directions, lines, count): the transpose of `expand`, added to y. */
-export function gatherKernel(heap: Heap, precision: Precision, lineBytes: number): Kernel {
-  return heap.kernel(`gather ${lineBytes}`, precision, (code, y, table, direction, line, count) => {
+export function gatherKernel(heap: Heap, precision: Precision, lineSize: number): Kernel {
+  return heap.kernel(`gather ${lineSize}`, precision, (code, y, table, direction, line, count) => {
     code.repeat(
       count,
-      [[y, CELL], [table, COEFFICIENTS], [direction, BLOCK_BYTES], [line, BLOCK_BYTES]],
+      [[y, CELL], [table, COEFFICIENTS], [direction, BLOCK], [line, BLOCK]],
       () => {
-        const component = (i: number): Lanes => code.loadBlock(line, i * lineBytes);
+        const component = (i: number): Lanes => code.loadBlock(line, i * lineSize);
         const plus = (sum: Lanes, value: Lanes, coefficient: number): Lanes => {
           return code.plus(
             sum,
-            code.product(value, code.loadBlock(table, coefficient * BLOCK_BYTES)),
+            code.product(value, code.loadBlock(table, coefficient * BLOCK)),
           );
         };
         const [across, along] = code.rotate(component(1), component(0), direction);
-        code.storeBlock(y, BLOCK_BYTES, plus(code.loadBlock(y, BLOCK_BYTES), across, 1));
+        code.storeBlock(y, BLOCK, plus(code.loadBlock(y, BLOCK), across, 1));
         code.storeBlock(y, 0, plus(plus(code.loadBlock(y, 0), along, 0), component(2), 2));
       },
     );
@@ -63,20 +63,20 @@ export function gatherKernel(heap: Heap, precision: Precision, lineBytes: number
 export function mixKernel(
   heap: Heap,
   precision: Precision,
-  shape: { rows: number; columns: number; lineBytes: number; rowBytes: number; tableBytes: number },
+  shape: { rows: number; columns: number; lineSize: number; rowSize: number; tableSize: number },
 ): Kernel {
-  const { rows, columns, lineBytes, rowBytes, tableBytes } = shape;
+  const { rows, columns, lineSize, rowSize, tableSize } = shape;
   return heap.kernel(`mix ${Object.values(shape)}`, precision, (code, line, table, count) => {
-    code.repeat(count, [[line, BLOCK_BYTES], [table, VECTOR]], () => {
-      const inputs = Array.from({ length: columns }, (_, j) => code.loadBlock(line, j * lineBytes));
+    code.repeat(count, [[line, BLOCK], [table, VECTOR]], () => {
+      const inputs = Array.from({ length: columns }, (_, j) => code.loadBlock(line, j * lineSize));
       for (let i = 0; i < rows; i++) {
         let sum: Lanes | undefined;
         inputs.forEach(([re, im], j) => {
-          const factor = code.load(table, i * rowBytes + j * tableBytes);
+          const factor = code.load(table, i * rowSize + j * tableSize);
           const term = [code.mul(re, factor), code.mul(im, factor)] as const;
           sum = sum ? [code.add(sum[0], term[0]), code.add(sum[1], term[1])] : term;
         });
-        code.storeBlock(line, i * lineBytes, sum!);
+        code.storeBlock(line, i * lineSize, sum!);
       }
     });
   });

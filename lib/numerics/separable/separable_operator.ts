@@ -22,11 +22,13 @@ import {
   SERIES_WIDTH,
   seriesKernel,
 } from "./separable_kernels.ts";
-import { BLOCK_BYTES, type Precision, VECTOR } from "../simd/wasm.ts";
+import { BLOCK, type Precision, VECTOR } from "../machine/assembler.ts";
 
 /** Numbers in one term's coefficients, and where each Cartesian part's (re, im) starts. */
 export const TERM = 6;
 export const [ALONG, ACROSS, VERTICAL] = [0, 2, 4];
+
+const CARTESIAN = [0, 1, 2];
 
 /** A table's series is cut off at this share of its largest term: the precision's rounding. */
 export const SERIES_CUT: Record<Precision, number> = { single: 1e-8, double: 1e-16 };
@@ -64,7 +66,7 @@ export class SeparableOperator implements LoadedOperator<Pointer> {
   readonly #left: Pointer;
   readonly #right: Pointer;
   readonly #tables: Pointer;
-  readonly #tableBytes: number;
+  readonly #tableSize: number;
   readonly #kernels: Record<"expand" | "gather", Kernel>;
 
   /** `ranks` counts the terms of F and of G to load. For `kin`, see {@link sibling}. */
@@ -80,14 +82,14 @@ export class SeparableOperator implements LoadedOperator<Pointer> {
     const { cells } = this.layout = kin?.layout ?? new ModeLayout(heap, precision, modes);
     const terms = Math.max(...this.ranks);
     const count = { slots: 3 * terms, lines: Math.max(3, terms) };
-    const { strips, lineBytes } = this.#grid =
+    const { strips, lineSize } = this.#grid =
       kin?.data.grid === grid && terms <= Math.max(...kin.ranks)
         ? kin.#grid
         : new ModeGrid(this.layout, modes.span, grid, count);
-    this.#tableBytes = staggered(roundUp(grid[0], SERIES_WIDTH) * VECTOR);
+    this.#tableSize = staggered(roundUp(grid[0], SERIES_WIDTH) * VECTOR);
     this.#kernels = {
-      expand: expandKernel(heap, precision, lineBytes),
-      gather: gatherKernel(heap, precision, lineBytes),
+      expand: expandKernel(heap, precision, lineSize),
+      gather: gatherKernel(heap, precision, lineSize),
     };
     this.#directions = kin ? kin.#directions : this.#turnedDirections(1, 0);
     [this.#left, this.#right] = (["left", "right"] as const).map((factor, side) => {
@@ -97,7 +99,7 @@ export class SeparableOperator implements LoadedOperator<Pointer> {
       this.#setCoefficients(pointer, length, coefficients, data.classes, 0);
       return pointer;
     });
-    this.#tables = heap.allocate(strips * this.ranks[0] * this.ranks[1] * this.#tableBytes);
+    this.#tables = heap.allocate(strips * this.ranks[0] * this.ranks[1] * this.#tableSize);
     heap.scope(() => this.#fillTables());
   }
 
@@ -108,7 +110,7 @@ export class SeparableOperator implements LoadedOperator<Pointer> {
   /** A new table of the modes' directions, measured from the direction (cos, sin). */
   #turnedDirections(cos: number, sin: number): Pointer {
     const [{ lanes, cells, cell, lane }, data] = [this.layout, this.data];
-    const pointer = this.#heap.allocate(cells * BLOCK_BYTES);
+    const pointer = this.#heap.allocate(cells * BLOCK);
     const table = this.#heap.view(this.precision, pointer, 2 * lanes * cells);
     for (let mode = 0; mode < cell.length; mode++) {
       const at = 2 * lanes * cell[mode] + lane[mode];
@@ -144,33 +146,32 @@ export class SeparableOperator implements LoadedOperator<Pointer> {
 
   #fillTables(): void {
     const { grid: [n1, n2], heights, heightScale, depths, left, right } = this.data;
-    const [heap, { lanes }, tableBytes] = [this.#heap, this.layout, this.#tableBytes];
-    const width = VECTOR / lanes;
+    const [heap, grid, tableSize] = [this.#heap, this.#grid, this.#tableSize];
+    const width = VECTOR / this.layout.lanes;
     const series = left.basis.series.slice(0, this.ranks[0]).flatMap((phi) =>
       right.basis.series.slice(0, this.ranks[1]).map((psi) => {
         const terms = productIntegral(phi, psi, depths, SERIES_CUT[this.precision]);
-        const pointer = heap.allocate(terms.length * width);
-        heap.view(this.precision, pointer, terms.length).set(terms.map((t) => t / (n1 * n2)));
+        const pointer = heap.numbers(this.precision, terms.map((t) => t / (n1 * n2)));
         return { last: pointer + (terms.length - 1) * width, degree: terms.length - 1 };
       })
     );
     const sum = seriesKernel(heap, this.precision);
-    const pointer = heap.allocate(tableBytes);
-    const x = heap.view(this.precision, pointer, n1 * lanes);
     const [middle, scale] = [(depths.low + depths.high) / 2, 2 / (depths.high - depths.low)];
-    for (let strip = 0; strip < this.#grid.strips; strip++) {
-      this.#grid.visitStrip(strip, (position, lane, point) => {
-        x[position * lanes + lane] = (heights[point] * heightScale - middle) * scale;
-      });
+    const scaled = new Float64Array(heights.length);
+    for (let i = 0; i < scaled.length; i++) scaled[i] = (heights[i] * heightScale - middle) * scale;
+    const x = heap.allocate(grid.strips * tableSize);
+    const view = heap.view(this.precision, x, grid.strips * tableSize / width);
+    grid.arrange(scaled, view, [1, tableSize / VECTOR]);
+    grid.byStrips((_, strip) =>
       series.forEach(({ last, degree }, i) => {
-        const table = this.#tables + (strip * series.length + i) * tableBytes;
-        sum(pointer, table, last, degree, Math.ceil(n1 / SERIES_WIDTH));
-      });
-    }
+        const table = this.#tables + (strip * series.length + i) * tableSize;
+        sum(x + strip * tableSize, table, last, degree, Math.ceil(n1 / SERIES_WIDTH));
+      })
+    );
   }
 
   couple(x: Pointer, y: Pointer, ranks: Pair = this.ranks): void {
-    this.#sweeps(x, y, ranks, this.#directions, [0, 1, 2]);
+    this.#sweeps(x, y, ranks, this.#directions, CARTESIAN);
   }
 
   /**
@@ -185,44 +186,49 @@ export class SeparableOperator implements LoadedOperator<Pointer> {
     components: number[],
     only?: number,
   ): void {
-    const [grid, { cells, groups }] = [this.#grid, this.layout];
-    const [{ lines, lineBytes, strips }, { expand, gather }] = [grid, this.#kernels];
+    const [grid, { cells }] = [this.#grid, this.layout];
+    const [{ lineSize }, { expand, gather }] = [grid, this.#kernels];
 
     // First sweep: Gⱼ x, synthesized along the second axis.
-    for (let j = 0; only !== undefined && j < columns; j++) {
-      for (const c of components) grid.clearSlot(3 * j + c);
+    if (only !== undefined) {
+      grid.byStrips((_, strip) => {
+        for (let j = 0; j < columns; j++) {
+          for (const c of components) grid.clearSlot(strip, 3 * j + c);
+        }
+      });
     }
-    groups.forEach(({ cell, row, rows: count }, group) => {
+    grid.byGroups((lines, { cell, row, rows: count }, group) => {
       if (only !== undefined && (only < cell || only >= cell + count)) return;
-      for (const c of components) grid.clearLine(c);
+      for (const c of components) grid.clearLine(lines, c);
       for (let j = 0; j < columns; j++) {
         const coefficients = this.#right + (j * cells + cell) * COEFFICIENTS;
-        const directions = frame + cell * BLOCK_BYTES;
-        expand(x + cell * CELL, coefficients, directions, lines + row * BLOCK_BYTES, count);
-        for (const c of components) grid.synthesizeGroup(group, c, 3 * j + c);
+        const directions = frame + cell * BLOCK;
+        expand(x + cell * CELL, coefficients, directions, lines + row * BLOCK, count);
+        for (const c of components) grid.synthesizeGroup(lines, group, c, 3 * j + c);
       }
     });
 
     // Second sweep: along the first axis, through T, and back.
-    const [tableBytes, rowBytes] = [this.#tableBytes, this.ranks[1] * this.#tableBytes];
-    const shape = { rows, columns, lineBytes, rowBytes, tableBytes };
+    const [tableSize, rowSize] = [this.#tableSize, this.ranks[1] * this.#tableSize];
+    const shape = { rows, columns, lineSize, rowSize, tableSize };
     const mix = mixKernel(this.#heap, this.precision, shape);
-    for (let strip = 0; strip < strips; strip++) {
+    grid.byStrips((lines, strip) => {
       for (const c of components) {
-        for (let j = 0; j < columns; j++) grid.synthesizeStrip(strip, 3 * j + c, j);
-        mix(lines, this.#tables + strip * this.ranks[0] * rowBytes, grid.points[0]);
-        for (let i = 0; i < rows; i++) grid.analyseStrip(strip, i, 3 * i + c);
+        for (let j = 0; j < columns; j++) grid.synthesizeStrip(lines, strip, 3 * j + c, j);
+        mix(lines, this.#tables + strip * this.ranks[0] * rowSize, grid.points[0]);
+        for (let i = 0; i < rows; i++) grid.analyseStrip(lines, strip, i, 3 * i + c);
       }
-    }
+    });
 
     // Third sweep: analysed along the second axis, and through Fᵢ.
-    this.#heap.zero(lines, 3 * lineBytes);
-    groups.forEach(({ cell, row, rows: count }, group) => {
+    const absent = CARTESIAN.filter((c) => !components.includes(c));
+    grid.byGroups((lines, { cell, row, rows: count }, group) => {
+      for (const c of absent) grid.clearLine(lines, c);
       for (let i = 0; i < rows; i++) {
-        for (const c of components) grid.analyseGroup(group, 3 * i + c, c);
+        for (const c of components) grid.analyseGroup(lines, group, 3 * i + c, c);
         const coefficients = this.#left + (i * cells + cell) * COEFFICIENTS;
-        const directions = frame + cell * BLOCK_BYTES;
-        gather(y + cell * CELL, coefficients, directions, lines + row * BLOCK_BYTES, count);
+        const directions = frame + cell * BLOCK;
+        gather(y + cell * CELL, coefficients, directions, lines + row * BLOCK, count);
       }
     });
   }

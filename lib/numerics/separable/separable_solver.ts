@@ -7,7 +7,7 @@ import type { Pair } from "../complex.ts";
 import { gmres, type GmresResult } from "../linear/gmres.ts";
 import type { Lu } from "../linear/lu.ts";
 import type { Solved, Stop } from "../linear/solved.ts";
-import type { Precision } from "../simd/wasm.ts";
+import type { Precision } from "../machine/assembler.ts";
 import type { Backend, LoadedOperator, Workspace } from "./backend.ts";
 import type { Sampling, Separable } from "./separable_operator.ts";
 
@@ -343,10 +343,11 @@ export function solveSeparable<V>(
   const results = unsolved(system, unknowns, tolerance);
   for (const attempt of attemptsFor(system.sensitivity)) {
     if (!results.some(isOpen)) break;
+    const plan = setUp(system, tolerance, attempt);
     backend((workspace) => {
-      const improve = refiner(workspace, system, setUp(system, tolerance, attempt));
+      const improve = refiner(workspace, system, plan);
       results.forEach((solved, i) => isOpen(solved) && improve(unknowns[i], solved));
-    });
+    }, plan.operator.grid);
   }
   return results;
 }
@@ -370,5 +371,5 @@ export function roundTrip<V>(
     vectors.multiply(layout.create(weights), y, y);
     back.couple(y, z);
     return layout.read(z, new Float64Array(values.length), unknowns);
-  });
+  }, first.grid);
 }

@@ -1,5 +1,6 @@
 import { luSolver } from "../linear/lu.ts";
-import { type Heap, type Pointer, withHeap } from "../simd/heap.ts";
+import type { Heap, Pointer } from "../simd/heap.ts";
+import { withHeap } from "../simd/lend_heap.ts";
 import type { Backend, Workspace } from "./backend.ts";
 import { SeparableOperator } from "./separable_operator.ts";
 
@@ -8,6 +9,6 @@ export const simdWorkspace = (heap: Heap): Workspace<Pointer> => ({
   loadLu: (lu) => luSolver(heap, lu),
 });
 
-/** WebAssembly's 128-bit vectors, on this thread. */
-export const simdBackend: Backend<Pointer> = (work) =>
-  withHeap((heap) => work(simdWorkspace(heap)));
+/** The processor's vectors. */
+export const simdBackend: Backend<Pointer> = (work, grid) =>
+  withHeap((heap) => work(simdWorkspace(heap)), grid);

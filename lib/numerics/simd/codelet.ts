@@ -1,6 +1,6 @@
 /** Generates straight-line code for a short DFT, dropping the arithmetic on known zeros. */
 import * as math from "../math.ts";
-import type { Assembler, Lanes, Local } from "./wasm.ts";
+import type { Assembler, Lanes, Local } from "../machine/assembler.ts";
 
 /** A vector with a pending sign, so that negation and turns by ±i are free. Null is zero. */
 type Real = { local: Local; negative: boolean } | null;

@@ -1,6 +1,16 @@
-import { Assembler, type Local, type Precision } from "./wasm.ts";
+import {
+  Assembler,
+  BLOCK,
+  type Local,
+  NUMBER_BYTES,
+  type Precision,
+  VECTOR,
+} from "../machine/assembler.ts";
+import { machineFor } from "../machine/choose_machine.ts";
+import { Helper } from "../machine/crew.ts";
+import { CALL, createMemory, growMemory, type Machine, MEMORY_LIMIT } from "../machine/machine.ts";
 
-/** A byte address in a {@link Heap}. */
+/** An address in a {@link Heap}, in sixteenths of a vector. */
 export type Pointer = number;
 
 /** A compiled kernel. Its arguments are pointers and counts. */
@@ -8,37 +18,98 @@ export type Kernel = (...values: number[]) => void;
 
 export type Reals = Float32Array | Float64Array;
 
-const PAGE = 65536;
+/** Every allocation starts on a cache line, at any width. */
+const ALIGNMENT = 64;
+/** Memory grows by this factor, and in whole huge pages. */
+const [GROWTH, HUGE_PAGE] = [1.25, 2 ** 21];
+/** The calls that a tape holds. The caller's own is played early, while it is in cache. */
+const TAPE_CALLS = { own: 128, helper: 2 ** 16 };
+/** Threads clear new memory in pieces of this size. */
+const PIECE = 2 ** 16;
 
-/** What WebAssembly can address. */
-export const HEAP_LIMIT = 2 ** 32;
-
-/** A heap that grew past this is dropped after use, so that its memory goes back to the system. */
-const KEPT_BYTES = 256 * 2 ** 20;
-
-/** WebAssembly memory, allocated as a stack, and the kernels that work on it. */
+/**
+ * Memory that is allocated as a stack, and the kernels that work on it with so many threads. A call
+ * of a kernel is written on a tape, which is played at once, or at the end of a {@link spread}.
+ */
 export class Heap {
-  readonly #memory = new WebAssembly.Memory({ initial: 1 });
-  readonly #kernels = new Map<string, Kernel>();
-  #all = new Uint8Array(this.#memory.buffer);
+  /** Bytes in a sixteenth of a vector. */
+  readonly unit: number;
+  readonly #memory: WebAssembly.Memory;
+  readonly #machine: Machine;
+  readonly #kernels = new Map<string, { kernel: Kernel; source: string }>();
+  readonly #tapes: Float64Array[];
+  readonly #helpers: Helper[];
+  readonly #zero: Kernel;
+  readonly #copy: Kernel;
+  #buffer: ArrayBuffer;
+  #tape: Float64Array;
+  #length = 0;
+  #isSpreading = false;
   #top = 0;
+  /** From here on the memory has not been used, and so is zero. */
+  #fresh = 0;
 
-  get bytes(): number {
-    return this.#all.length;
+  constructor(readonly vectorBytes: number, readonly threads = 1) {
+    this.unit = vectorBytes / VECTOR;
+    this.#memory = createMemory(threads > 1 || this.unit > 1);
+    this.#buffer = this.#memory.buffer as ArrayBuffer;
+    this.#machine = machineFor(this.#memory, vectorBytes);
+    this.#tapes = Array.from({ length: threads }, (_, thread) => {
+      const calls = thread === 0 ? TAPE_CALLS.own : TAPE_CALLS.helper;
+      return new Float64Array(new SharedArrayBuffer(calls * CALL * NUMBER_BYTES.double));
+    });
+    this.#tape = this.#tapes[0];
+    this.#helpers = this.#tapes.slice(1).map((tape) =>
+      new Helper(this.#machine, this.#memory, tape)
+    );
+    this.#zero = this.kernel("zero", "single", (code, to, count) => {
+      const zero = code.constant(0);
+      code.repeat(count, [[to, BLOCK]], () => code.storeBlock(to, 0, [zero, zero]));
+    });
+    this.#copy = this.kernel("copy", "single", (code, from, to, count) => {
+      code.repeat(
+        count,
+        [[from, BLOCK], [to, BLOCK]],
+        () => code.storeBlock(to, 0, code.loadBlock(from, 0)),
+      );
+    });
   }
 
-  /** Zeroed memory on a cache line. Growing the heap invalidates every earlier {@link view}. */
-  allocate(bytes: number): Pointer {
+  /** What it has taken from the system. */
+  get bytes(): number {
+    return this.#fresh * this.unit;
+  }
+
+  /** Numbers in a vector. */
+  lanes(precision: Precision): number {
+    return this.vectorBytes / NUMBER_BYTES[precision];
+  }
+
+  /** Zeroed memory. Growing the heap may invalidate every earlier {@link view}. */
+  allocate(size: number): Pointer {
     const pointer = this.#top;
-    const end = pointer + Math.ceil(bytes / 64) * 64;
-    if (end > HEAP_LIMIT) throw new Error("The solver needs more than WebAssembly's 4 GiB");
-    this.zero(pointer, Math.min(end, this.bytes) - pointer);
-    if (end > this.bytes) {
-      const wanted = Math.min(HEAP_LIMIT, Math.max(end, this.bytes * 1.25));
-      this.#memory.grow(Math.ceil((wanted - this.bytes) / PAGE));
-      this.#all = new Uint8Array(this.#memory.buffer);
+    const end = pointer + Math.ceil(size / ALIGNMENT) * ALIGNMENT;
+    if (end * this.unit > MEMORY_LIMIT) {
+      throw new Error(`The solver needs more than its limit of ${MEMORY_LIMIT / 2 ** 30} GiB`);
     }
-    this.#top = end;
+    if (end * this.unit > this.#buffer.byteLength) {
+      const wanted = Math.max(end * this.unit, this.#buffer.byteLength * GROWTH);
+      growMemory(this.#memory, Math.min(MEMORY_LIMIT, Math.ceil(wanted / HUGE_PAGE) * HUGE_PAGE));
+      this.#buffer = this.#memory.buffer as ArrayBuffer;
+    }
+    const used = Math.min(end, this.#fresh) - pointer;
+    this.spread(
+      Math.ceil(used / PIECE),
+      (i) => this.zero(pointer + i * PIECE, Math.min(PIECE, used - i * PIECE)),
+    );
+    [this.#top, this.#fresh] = [end, Math.max(end, this.#fresh)];
+    return pointer;
+  }
+
+  /** New memory that holds these numbers, side by side. */
+  numbers(precision: Precision, values: ArrayLike<number>): Pointer {
+    const pointer = this.allocate(values.length * VECTOR / this.lanes(precision));
+    this.view(precision, pointer, values.length).set(values);
     return pointer;
   }
 
@@ -62,17 +133,66 @@ export class Heap {
     }
   }
 
+  /** Gives all but `kept` bytes of its free memory back to the system, and says if it could. */
+  shrink(kept: number): boolean {
+    const from = Math.ceil(Math.max(kept, this.#top * this.unit) / HUGE_PAGE) * HUGE_PAGE;
+    if (this.bytes <= from) return true;
+    if (!this.#machine.release(from, this.bytes)) return false;
+    this.#fresh = from / this.unit;
+    return true;
+  }
+
+  /** Ends its threads. */
+  close(): void {
+    for (const helper of this.#helpers) helper.dismiss();
+  }
+
   view(precision: Precision, pointer: Pointer, length: number): Reals {
     const type = precision === "single" ? Float32Array : Float64Array;
-    return new type(this.#all.buffer as ArrayBuffer, pointer, length);
+    return new type(this.#buffer, pointer * this.unit, length);
   }
 
-  zero(pointer: Pointer, bytes: number): void {
-    this.#all.fill(0, pointer, pointer + bytes);
+  /** The size is in whole blocks, here and in `copy`. */
+  zero(pointer: Pointer, size: number): void {
+    if (size > 0) this.#zero(pointer, size / BLOCK);
   }
 
-  copy(from: Pointer, to: Pointer, bytes: number): void {
-    this.#all.copyWithin(to, from, from + bytes);
+  copy(from: Pointer, to: Pointer, size: number): void {
+    if (size > 0) this.#copy(from, to, size / BLOCK);
+  }
+
+  /**
+   * Does `count` jobs, a run of them on each thread. A job may only call kernels, whose work is done
+   * by the time that this returns. No job may touch what another writes, except in its thread's own
+   * scratch memory. Then the result cannot depend on the number of threads.
+   */
+  spread(count: number, job: (index: number, thread: number) => void): void {
+    if (this.#isSpreading) throw new Error("A job of a spread may only call kernels");
+    const threads = Math.min(this.threads, count);
+    this.#isSpreading = true;
+    try {
+      for (let thread = threads - 1; thread >= 0; thread--) {
+        [this.#tape, this.#length] = [this.#tapes[thread], 0];
+        const end = Math.ceil((thread + 1) * count / threads);
+        for (let i = Math.ceil(thread * count / threads); i < end; i++) job(i, thread);
+        if (thread > 0) this.#helpers[thread - 1].start(this.#length);
+        else this.#play();
+      }
+    } finally {
+      [this.#tape, this.#length, this.#isSpreading] = [this.#tapes[0], 0, false];
+      for (let thread = 1; thread < threads; thread++) this.#helpers[thread - 1].finish();
+    }
+  }
+
+  /** Makes many calls on this thread, for the overhead of one. */
+  together(calls: () => void): void {
+    this.spread(1, calls);
+  }
+
+  #play(): void {
+    const length = this.#length;
+    this.#length = 0;
+    this.#machine.play(this.#tape, length);
   }
 
   /** Compiles a kernel once for each name and precision. The name must determine the code. */
@@ -81,40 +201,24 @@ export class Heap {
     precision: Precision,
     write: (code: Assembler, ...parameters: Local[]) => void,
   ): Kernel {
-    const key = `${precision} ${name}`;
-    let kernel = this.#kernels.get(key);
-    if (!kernel) {
-      const code = new Assembler(precision, write.length - 1);
+    const [key, source] = [`${precision} ${name}`, String(write)];
+    const known = this.#kernels.get(key);
+    if (known && known.source !== source) throw new Error(`Two kernels are named "${key}"`);
+    if (known) return known.kernel;
+    if (write.length > CALL) throw new Error(`The kernel "${key}" has too many parameters`);
+    const number = this.#machine.compile(key, () => {
+      const code = new Assembler(precision, this.vectorBytes, write.length - 1);
       write(code, ...Array(code.arity).keys());
-      const instance = new WebAssembly.Instance(code.module(key), {
-        env: { memory: this.#memory },
-      });
-      kernel = instance.exports.run as Kernel;
-      this.#kernels.set(key, kernel);
-    }
+      return code;
+    });
+    const kernel: Kernel = (...values) => {
+      const [tape, at] = [this.#tape, this.#length];
+      tape[at] = number;
+      for (let i = 0; i < values.length; i++) tape[at + 1 + i] = values[i];
+      this.#length = at + CALL;
+      if (!this.#isSpreading || this.#length === tape.length) this.#play();
+    };
+    this.#kernels.set(key, { kernel, source });
     return kernel;
-  }
-}
-
-let shared: Heap | undefined;
-
-/** Lends this thread's heap to synchronous `work`. Reuse saves page faults and compilation. */
-export function withHeap<T>(work: (heap: Heap) => T): T {
-  const heap = shared ??= new Heap();
-  try {
-    return heap.scope(() => work(heap));
-  } finally {
-    if (heap.bytes > KEPT_BYTES) shared = undefined;
-  }
-}
-
-/** Gives this thread's heap to `work` that waits. Whatever runs meanwhile gets another. */
-export async function withHeapAlone<T>(work: (heap: Heap) => Promise<T>): Promise<T> {
-  const heap = shared ?? new Heap();
-  shared = undefined;
-  try {
-    return await heap.waitingScope(() => work(heap));
-  } finally {
-    if (heap.bytes <= KEPT_BYTES) shared ??= heap;
   }
 }

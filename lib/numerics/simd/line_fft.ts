@@ -7,14 +7,7 @@
 import * as math from "../math.ts";
 import { Codelet } from "./codelet.ts";
 import type { Heap, Kernel, Pointer } from "./heap.ts";
-import {
-  type Assembler,
-  BLOCK_BYTES,
-  lanesOf,
-  type Local,
-  type Precision,
-  VECTOR,
-} from "./wasm.ts";
+import { type Assembler, BLOCK, type Local, type Precision, VECTOR } from "../machine/assembler.ts";
 
 /** Longer butterflies spill too many registers. */
 const LARGEST_RADIX = 20;
@@ -68,8 +61,7 @@ export class LineFft {
         }
       }
     }
-    this.#twiddles = heap.allocate(twiddles.length * 8);
-    heap.view(precision, this.#twiddles, twiddles.length).set(twiddles);
+    this.#twiddles = heap.numbers(precision, twiddles);
     this.sample = Int32Array.from(
       { length },
       (_, i) => passes.reduceRight((n, p) => n * p.radix + Math.floor(i / p.stride) % p.radix, 0),
@@ -122,7 +114,7 @@ function writePass(
         sign < 0,
       );
     };
-    const at = (t: number): number => t * stride * BLOCK_BYTES;
+    const at = (t: number): number => t * stride * BLOCK;
     if (sign > 0) {
       codelet.write(
         (t) => t < live ? code.loadBlock(narrow, at(t)) : null,
@@ -134,7 +126,7 @@ function writePass(
       });
     }
   };
-  const move = (blocks: number) => pointers.map((p): [Local, number] => [p, blocks * BLOCK_BYTES]);
+  const move = (blocks: number) => pointers.map((p): [Local, number] => [p, blocks * BLOCK]);
   const groups = code.integer(length / (radix * stride));
   if (stride === 1) return code.repeat(groups, move(radix), butterfly);
   code.repeat(groups, move((radix - 1) * stride), () => {
@@ -150,18 +142,13 @@ function writePass(
  */
 export function tileTransposer(heap: Heap, precision: Precision): Kernel {
   return heap.kernel("transpose", precision, (code, from, fromStep, to, toStep, count) => {
-    const lanes = lanesOf(precision);
     code.repeat(count, [[from, { local: fromStep }], [to, { local: toStep }]], () => {
       for (const part of [0, VECTOR]) {
-        let rows = Array.from({ length: lanes }, (_, i) => code.load(from, i * BLOCK_BYTES + part));
-        const [low, high] = lanes === 4 ? [[0, 4, 1, 5], [2, 6, 3, 7]] : [[0, 2], [1, 3]];
-        for (let done = 1; done < lanes; done *= 2) {
-          const before = rows;
-          rows = before.map((_, i) =>
-            code.shuffle(before[i >> 1], before[(i >> 1) + lanes / 2], i % 2 ? high : low)
-          );
-        }
-        rows.forEach((row, i) => code.store(to, i * BLOCK_BYTES + part, row));
+        const rows = Array.from(
+          { length: code.lanes },
+          (_, i) => code.load(from, i * BLOCK + part),
+        );
+        code.transpose(rows).forEach((row, i) => code.store(to, i * BLOCK + part, row));
       }
     });
   });

@@ -1,7 +1,7 @@
 import type { Pair } from "../complex.ts";
 import type { Heap, Pointer } from "./heap.ts";
 import { Vectors } from "./vectors.ts";
-import { lanesOf, type Precision } from "./wasm.ts";
+import type { Precision } from "../machine/assembler.ts";
 
 /** Points of a two-dimensional integer lattice, in the box from `first` that is `span` wide. */
 export interface ModeIndices {
@@ -19,6 +19,9 @@ export interface Group {
   rows: number;
 }
 
+/** Makes −0 into 0. The sign of a zero in a heap can come from the padding, and so from the lanes. */
+export const plainZero = (value: number): number => value + 0;
+
 /**
  * How vectors with two unknowns a mode lie in a heap: group by group, in cells of two blocks.
  * Outside the heap they are interleaved, with unknown number 2 · mode + (0 or 1).
@@ -32,9 +35,10 @@ export class ModeLayout {
   readonly lane: Int32Array;
   readonly vectors: Vectors;
 
-  constructor(readonly heap: Heap, readonly precision: Precision, modes: ModeIndices) {
+  /** A cell of its `vectors` may have another even number of `blocks`, which it cannot then read. */
+  constructor(readonly heap: Heap, readonly precision: Precision, modes: ModeIndices, blocks = 2) {
     const { count, n1, n2, first, span } = modes;
-    const lanes = this.lanes = lanesOf(precision);
+    const lanes = this.lanes = heap.lanes(precision);
     const groupOf = (mode: number): number => Math.floor((n1[mode] - first[0]) / lanes);
     const lowest = new Int32Array(Math.ceil(span[0] / lanes)).fill(span[1] - 1);
     const highest = new Int32Array(lowest.length);
@@ -56,7 +60,11 @@ export class ModeLayout {
       this.cell[mode] = cell + n2[mode] - first[1] - row;
       this.lane[mode] = (n1[mode] - first[0]) % lanes;
     }
-    this.vectors = new Vectors(heap, precision, 2 * cells);
+    const runs = this.groups.map(({ row, rows }) => ({
+      first: row * blocks,
+      blocks: rows * blocks,
+    }));
+    this.vectors = new Vectors(heap, precision, runs, count * blocks);
   }
 
   #index(unknown: number): number {
@@ -78,8 +86,8 @@ export class ModeLayout {
     const view = this.heap.view(this.precision, vector, 4 * this.lanes * this.cells);
     for (let i = 0; 2 * i < values.length; i++) {
       const at = this.#index(unknowns ? unknowns[i] : i);
-      values[2 * i] = view[at];
-      values[2 * i + 1] = view[at + this.lanes];
+      values[2 * i] = plainZero(view[at]);
+      values[2 * i + 1] = plainZero(view[at + this.lanes]);
     }
     return values;
   }

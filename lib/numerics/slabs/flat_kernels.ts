@@ -5,16 +5,16 @@
 import type { Heap, Kernel } from "../simd/heap.ts";
 import {
   type Assembler,
-  BLOCK_BYTES,
+  BLOCK,
   type Lanes,
   type Local,
   type Precision,
-} from "../simd/wasm.ts";
+} from "../machine/assembler.ts";
 import { CELL } from "./geometry_kernels.ts";
 import { TERMS } from "./slab_system.ts";
 
-/** What a slab tells its neighbours of one cell: Sᵁ and Sⱽ, and then η and γ, in bytes. */
-export const FACES = { sums: 0, upward: 2 * BLOCK_BYTES, downward: 3 * BLOCK_BYTES, bytes: CELL };
+/** What a slab tells its neighbours of one cell: Sᵁ and Sⱽ, and then η and γ, in a heap. */
+export const FACES = { sums: 0, upward: 2 * BLOCK, downward: 3 * BLOCK, size: CELL };
 
 /** U and V. */
 type Both = [Lanes, Lanes];
@@ -22,11 +22,11 @@ type Both = [Lanes, Lanes];
 const both = (make: (part: 0 | 1) => Lanes): Both => [make(0), make(1)];
 
 function loadBoth(code: Assembler, pointer: Local, term = 0): Both {
-  return both((part) => code.loadBlock(pointer, (term + part) * BLOCK_BYTES));
+  return both((part) => code.loadBlock(pointer, (term + part) * BLOCK));
 }
 
 function storeBoth(code: Assembler, pointer: Local, values: Both): void {
-  values.forEach((value, part) => code.storeBlock(pointer, part * BLOCK_BYTES, value));
+  values.forEach((value, part) => code.storeBlock(pointer, part * BLOCK, value));
 }
 
 function assign(code: Assembler, from: Both, into: Both): void {
@@ -38,7 +38,7 @@ const crossed = (code: Assembler, factors: Both, values: Both): Both =>
   both((part) => code.product(factors[part], values[1 - part]));
 
 /**
- * (y, own, cellBytes, row, rho, rowBytes, beta, steps, faces, cells): eliminates from the highest
+ * (y, own, cellSize, row, rho, rowSize, beta, steps, faces, cells): eliminates from the highest
  * degree down. `y`, `own`, `rho` and `beta` point at that degree, and `steps` is that degree.
  * The sources in y, with the reference medium's share of `own`, become σₙ.
  */
@@ -46,11 +46,11 @@ export function eliminateKernel(heap: Heap, precision: Precision): Kernel {
   return heap.kernel(
     "eliminate",
     precision,
-    (code, y, own, cellBytes, row, rhos, rowBytes, betas, steps, faces, cells) => {
-      const [cell, line] = [{ local: cellBytes }, { local: rowBytes }];
+    (code, y, own, cellSize, row, rhos, rowSize, betas, steps, faces, cells) => {
+      const [cell, line] = [{ local: cellSize }, { local: rowSize }];
       code.repeat(
         cells,
-        [[y, cell], [own, cell], [row, line], [rhos, line], [faces, FACES.bytes]],
+        [[y, cell], [own, cell], [row, line], [rhos, line], [faces, FACES.size]],
         () => {
           const [out, x, rho, beta] = [y, own, rhos, betas].map((pointer) =>
             code.offset(pointer, 0)
@@ -72,7 +72,7 @@ export function eliminateKernel(heap: Heap, precision: Precision): Kernel {
           };
           code.repeat(
             steps,
-            [[out, -CELL], [x, -CELL], [rho, -BLOCK_BYTES], [beta, -code.width]],
+            [[out, -CELL], [x, -CELL], [rho, -BLOCK], [beta, -code.width]],
             () => {
               const [step, below] = [code.splat(beta, 0), sourceAt(-CELL)];
               const g = settle(
@@ -91,19 +91,19 @@ export function eliminateKernel(heap: Heap, precision: Precision): Kernel {
 }
 
 /**
- * (to, toBytes, carried, before, here, step, stepBytes, cells): one step of a sweep, across the face
+ * (to, toSize, carried, before, here, step, stepSize, cells): one step of a sweep, across the face
  * between the slabs whose `faces` are `before` and `here`.
  */
 export function sweepKernel(heap: Heap, precision: Precision): Kernel {
   return heap.kernel(
     "sweep",
     precision,
-    (code, to, toBytes, carried, before, here, step, stepBytes, cells) => {
-      const faces = [carried, before, here].map((p): [Local, number] => [p, FACES.bytes]);
-      code.repeat(cells, [[to, { local: toBytes }], [step, { local: stepBytes }], ...faces], () => {
+    (code, to, toSize, carried, before, here, step, stepSize, cells) => {
+      const faces = [carried, before, here].map((p): [Local, number] => [p, FACES.size]);
+      code.repeat(cells, [[to, { local: toSize }], [step, { local: stepSize }], ...faces], () => {
         const [a, b] = [loadBoth(code, before), loadBoth(code, here)];
         const terms = [code.loadBlock(carried, 0), ...both((part) => code.plus(a[part], b[part]))]
-          .map((value, i) => code.product(value, code.loadBlock(step, i * BLOCK_BYTES)));
+          .map((value, i) => code.product(value, code.loadBlock(step, i * BLOCK)));
         code.storeBlock(to, 0, terms.reduce(code.plus));
       });
     },
@@ -111,23 +111,23 @@ export function sweepKernel(heap: Heap, precision: Precision): Kernel {
 }
 
 /**
- * (y, own, cellBytes, row, rho, rowBytes, beta, levels, faces, cells): substitutes from degree 0 up,
+ * (y, own, cellSize, row, rho, rowSize, beta, levels, faces, cells): substitutes from degree 0 up,
  * and leaves `own` less the weighted field in y. `beta` points at β₁.
  */
 export function substituteKernel(heap: Heap, precision: Precision): Kernel {
   return heap.kernel(
     "substitute",
     precision,
-    (code, y, own, cellBytes, row, rhos, rowBytes, betas, levels, faces, cells) => {
-      const [cell, line] = [{ local: cellBytes }, { local: rowBytes }];
+    (code, y, own, cellSize, row, rhos, rowSize, betas, levels, faces, cells) => {
+      const [cell, line] = [{ local: cellSize }, { local: rowSize }];
       code.repeat(
         cells,
-        [[y, cell], [own, cell], [row, line], [rhos, line], [faces, FACES.bytes]],
+        [[y, cell], [own, cell], [row, line], [rhos, line], [faces, FACES.size]],
         () => {
           const [out, x, rho, beta] = [y, own, rhos, betas].map((pointer) =>
             code.offset(pointer, 0)
           );
-          const swept = loadBoth(code, faces, FACES.upward / BLOCK_BYTES);
+          const swept = loadBoth(code, faces, FACES.upward / BLOCK);
           /** The mean on the faces at first, and then βₙ times the rate times the degree below. */
           const below = both((part) => {
             const means = loadBoth(code, row, TERMS.means + 2 * part);
@@ -135,13 +135,13 @@ export function substituteKernel(heap: Heap, precision: Precision): Kernel {
           });
           code.repeat(
             levels,
-            [[out, CELL], [x, CELL], [rho, BLOCK_BYTES], [beta, code.width]],
+            [[out, CELL], [x, CELL], [rho, BLOCK], [beta, code.width]],
             () => {
               const [sigma, kept] = [loadBoth(code, out), loadBoth(code, x)];
               const field = both((part) =>
                 code.plus(code.product(below[part], code.loadBlock(rho, 0)), sigma[part])
               );
-              const weights = code.loadBlock(row, TERMS.weights * BLOCK_BYTES);
+              const weights = code.loadBlock(row, TERMS.weights * BLOCK);
               storeBoth(
                 code,
                 out,

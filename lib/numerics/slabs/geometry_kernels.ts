@@ -3,10 +3,10 @@
  * is a block for each of a degree's or a level's four components, one mode to a lane.
  */
 import type { Heap, Kernel } from "../simd/heap.ts";
-import { BLOCK_BYTES, type Lanes, type Local, type Precision, VECTOR } from "../simd/wasm.ts";
+import { BLOCK, type Lanes, type Local, type Precision, VECTOR } from "../machine/assembler.ts";
 import { COMPONENTS, P_U, P_V, S_U, S_V } from "./slab_system.ts";
 
-export const CELL = COMPONENTS * BLOCK_BYTES;
+export const CELL = COMPONENTS * BLOCK;
 /** A cell's directions: a block (cos, sin), and then a vector of |q|. */
 export const DIRECTIONS = 3 * VECTOR;
 /** A cell's inverse weights in one slab. */
@@ -27,7 +27,7 @@ export const SCALARS = {
 
 export type FieldKind = "E" | "H";
 
-const at = (component: number): number => component * BLOCK_BYTES;
+const at = (component: number): number => component * BLOCK;
 
 /**
  * (from, fromStep, fromCell, to, toStep, toCell, matrix, size, cells, factors): multiplies each cell's
@@ -71,48 +71,48 @@ export function spreadKernel(
   heap: Heap,
   precision: Precision,
   kind: FieldKind,
-  lineBytes: number,
+  lineSize: number,
 ): Kernel {
-  const name = `spread ${kind} ${lineBytes}`;
+  const name = `spread ${kind} ${lineSize}`;
   return heap.kernel(name, precision, (code, level, directions, scalars, line, count) => {
     const normal = code.splatBlock(scalars, SCALARS.normal);
-    code.repeat(count, [[level, CELL], [directions, DIRECTIONS], [line, BLOCK_BYTES]], () => {
+    code.repeat(count, [[level, CELL], [directions, DIRECTIONS], [line, BLOCK]], () => {
       const part = (component: number): Lanes => code.loadBlock(level, at(component));
-      const q = code.load(directions, BLOCK_BYTES);
+      const q = code.load(directions, BLOCK);
       // (R2) for one mode: Dw/ε = −q Hs/ε and Bw = q Es. By (R4), Hq is −V.
       const [along, across, flux]: Lanes[] = kind === "E"
         ? [part(P_V), part(S_U), code.product(code.times(part(P_U), q), normal)]
         : [[code.neg(part(S_V)[0]), code.neg(part(S_V)[1])], part(P_U), code.times(part(S_U), q)];
       [...code.rotate(along, across, directions), flux]
-        .forEach((value, i) => code.storeBlock(line, i * lineBytes, value));
+        .forEach((value, i) => code.storeBlock(line, i * lineSize, value));
     });
   });
 }
 
 /** (lines, geometry, scalars, count): (R3), less what it gives on a flat surface. */
-export function constitutiveKernel(heap: Heap, precision: Precision, lineBytes: number): Kernel {
+export function constitutiveKernel(heap: Heap, precision: Precision, lineSize: number): Kernel {
   return heap.kernel(
-    `constitutive ${lineBytes}`,
+    `constitutive ${lineSize}`,
     precision,
     (code, line, point, scalars, count) => {
       const [lower, upper] = code.splatBlock(scalars, SCALARS.blend);
       const one = code.constant(1);
-      code.repeat(count, [[line, BLOCK_BYTES], [point, GEOMETRY]], () => {
+      code.repeat(count, [[line, BLOCK], [point, GEOMETRY]], () => {
         const stretch = code.load(point, 0);
         const [a, b] = code.plus(
           code.times(code.loadBlock(point, VECTOR), lower),
-          code.times(code.loadBlock(point, VECTOR + BLOCK_BYTES), upper),
+          code.times(code.loadBlock(point, VECTOR + BLOCK), upper),
         );
         // With n = J/(1 + a² + b²), the excess n − 1 is found without cancellation.
         const tilt = code.add(code.mul(a, a), code.mul(b, b));
         const excess = code.div(code.sub(stretch, tilt), code.add(one, tilt));
-        const [u, v, flux] = [0, 1, 2].map((i) => code.loadBlock(line, i * lineBytes));
+        const [u, v, flux] = [0, 1, 2].map((i) => code.loadBlock(line, i * lineSize));
         const lean = code.plus(code.times(u, a), code.times(v, b));
         const added = code.plus(code.times(code.plus(flux, lean), excess), lean);
         const w = code.plus(flux, added);
         code.storeBlock(line, 0, code.minus(code.times(u, stretch), code.times(w, a)));
-        code.storeBlock(line, lineBytes, code.minus(code.times(v, stretch), code.times(w, b)));
-        code.storeBlock(line, 2 * lineBytes, added);
+        code.storeBlock(line, lineSize, code.minus(code.times(v, stretch), code.times(w, b)));
+        code.storeBlock(line, 2 * lineSize, added);
       });
     },
   );
@@ -123,16 +123,16 @@ export function collectKernel(
   heap: Heap,
   precision: Precision,
   kind: FieldKind,
-  lineBytes: number,
+  lineSize: number,
 ): Kernel {
-  const name = `collect ${kind} ${lineBytes}`;
+  const name = `collect ${kind} ${lineSize}`;
   return heap.kernel(name, precision, (code, source, directions, scalars, line, count) => {
     const plain = code.splatBlock(scalars, SCALARS.magnetic);
     const tangential = kind === "E" ? code.splatBlock(scalars, SCALARS.electric) : plain;
-    code.repeat(count, [[source, CELL], [directions, DIRECTIONS], [line, BLOCK_BYTES]], () => {
-      const [u, v, w] = [0, 1, 2].map((i) => code.loadBlock(line, i * lineBytes));
+    code.repeat(count, [[source, CELL], [directions, DIRECTIONS], [line, BLOCK]], () => {
+      const [u, v, w] = [0, 1, 2].map((i) => code.loadBlock(line, i * lineSize));
       const [across, along] = code.rotate(v, u, directions).map((x) => code.product(x, tangential));
-      const normal = code.product(code.times(w, code.load(directions, BLOCK_BYTES)), plain);
+      const normal = code.product(code.times(w, code.load(directions, BLOCK)), plain);
       const soFar = (component: number): Lanes => code.loadBlock(source, at(component));
       if (kind === "E") {
         code.storeBlock(source, at(P_U), along);

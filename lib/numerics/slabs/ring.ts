@@ -35,7 +35,7 @@ export class RingPreconditioner {
   constructor(heap: Heap, private readonly operator: SlabOperator, private readonly ring: Ring) {
     const { modes, waves, factors } = ring;
     const width = this.#width = waves.length / modes.length;
-    this.#places = operator.placesOf(modes);
+    this.#places = operator.layout.placesOf(modes);
     this.#energies = Float64Array.from(
       modes,
       (_, i) => waves.subarray(i * width, (i + 1) * width).reduce((sum, v) => sum + v * v, 0),
@@ -60,7 +60,7 @@ export class RingPreconditioner {
   /** The amplitudes of the waves in x. */
   #read(x: Pointer): Float64Array {
     const [{ modes, waves }, places] = [this.ring, this.#places];
-    const [view, amplitudes] = [this.operator.view(x), new Float64Array(2 * modes.length)];
+    const [view, amplitudes] = [this.operator.layout.view(x), new Float64Array(2 * modes.length)];
     for (let i = 0, at = 0; i < modes.length; i++) {
       let re = 0;
       let im = 0;
@@ -76,7 +76,11 @@ export class RingPreconditioner {
 
   /** Adds waves of these amplitudes to x. */
   #add(amplitudes: Float64Array, x: Pointer): void {
-    const [{ modes, waves }, places, view] = [this.ring, this.#places, this.operator.view(x)];
+    const [{ modes, waves }, places, view] = [
+      this.ring,
+      this.#places,
+      this.operator.layout.view(x),
+    ];
     for (let i = 0, at = 0; i < modes.length; i++) {
       const re = amplitudes[2 * i];
       const im = amplitudes[2 * i + 1];

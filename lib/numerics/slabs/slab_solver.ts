@@ -3,8 +3,9 @@ import { answer } from "../answer.ts";
 import type { GmresResult } from "../linear/gmres.ts";
 import { idr } from "../linear/idr.ts";
 import type { Outcome, Stop } from "../linear/solved.ts";
-import { type Pointer, withHeap } from "../simd/heap.ts";
-import type { Precision } from "../simd/wasm.ts";
+import type { Pointer } from "../simd/heap.ts";
+import { onThreads, withHeap } from "../simd/lend_heap.ts";
+import type { Precision } from "../machine/assembler.ts";
 import { type Ring, RingPreconditioner } from "./ring.ts";
 import { SlabOperator } from "./slab_operator.ts";
 import type { ModeField, Reading, SlabField, SlabSystem } from "./slab_system.ts";
@@ -40,14 +41,17 @@ export function defectsOf(
     const operator = new SlabOperator(heap, "double", system);
     return fields.map(({ flat, added }) =>
       heap.scope(() => {
-        const [whole, x] = [operator.create(flat), operator.create({ mode: 0, values: added })];
+        const [whole, x] = [
+          operator.layout.create(flat),
+          operator.layout.create({ mode: 0, values: added }),
+        ];
         const r = operator.vectors.create();
         operator.vectors.addScaled([1, 0], x, whole);
         operator.apply(whole, x, r);
-        return { residual: operator.read(r), exits: operator.readExits() };
+        return { residual: operator.layout.read(r), exits: operator.readExits() };
       })
     );
-  });
+  }, system.grid);
 }
 
 export interface Goal {
@@ -151,7 +155,7 @@ export function* refineField(
   const [x, r] = [vectors.create(), vectors.create()];
   const whole = <T>(use: (field: Pointer) => T): T =>
     vectors.scope(() => {
-      const field = operator.create(flat);
+      const field = operator.layout.create(flat);
       vectors.addScaled([1, 0], x, field);
       return use(field);
     });
@@ -161,7 +165,7 @@ export function* refineField(
     vectors.scale(-1, r);
     if (defect) {
       vectors.scope(() =>
-        vectors.addScaled([1, 0], operator.create({ mode: 0, values: defect.residual }), r)
+        vectors.addScaled([1, 0], operator.layout.create({ mode: 0, values: defect.residual }), r)
       );
     }
     return vectors.norm(r);
@@ -196,15 +200,15 @@ export function* refineField(
     target,
     iterations,
     exits: readExits(),
-    modeEnergies: operator.readEnergies(x).modes,
-    degreeEnergies: whole((field) => operator.readEnergies(field).degrees),
+    modeEnergies: operator.layout.readEnergies(x).modes,
+    degreeEnergies: whole((field) => operator.layout.readEnergies(field).degrees),
     slabs: whole((field) =>
       (goal.readings ?? []).map((reading, i) => reading && operator.readSlab(field, r, i, reading))
     ),
   };
 }
 
-/** Solves a job on this thread. */
+/** Solves a job on the processor. */
 export function solveSlabs(job: SlabJob): SlabResults {
   const solutions: SlabSolution[] = [];
   let [attempt, done, ring] = [job.first, 0, job.ring?.()];
@@ -239,11 +243,27 @@ export function solveSlabs(job: SlabJob): SlabResults {
         };
         if (solutions[done].stop !== "converged") break;
       }
-    });
+    }, job.system.grid);
     // An attempt that fails with the ring is made again without it.
     const next = done < job.incidents.length &&
       (ring ? attempt : nextAttempt(attempt, solutions[done], job.fits));
     if (!next) return { solutions, attempt };
     [attempt, ring] = [next, undefined];
   }
+}
+
+/** With fewer modes times levels for each, starting a thread costs about what it saves. */
+const THREAD_WORK = 60_000;
+
+/** Solves all the jobs of some work, on as many of the `cores` as its first job is worth. */
+export function solveOnCores<T>(work: SlabWork<T>, cores: number): T {
+  const first = work.next();
+  if (first.done) return first.value;
+  const { modes, slabs } = first.value.system;
+  const size = modes.count * slabs.reduce((sum, { levels }) => sum + levels, 0);
+  return onThreads(cores, size / THREAD_WORK, () => {
+    let step: IteratorResult<SlabJob, T> = first;
+    while (!step.done) step = work.next(solveSlabs(step.value));
+    return step.value;
+  });
 }

@@ -2,7 +2,7 @@ import assert from "node:assert";
 import { Landscape } from "../../../lib/methods/rigorous/landscape.ts";
 import { solveMesh } from "../../../lib/methods/rigorous/solve_mesh.ts";
 import { mul, norm, scale, sub } from "../../../lib/numerics/complex.ts";
-import { withHeap } from "../../../lib/numerics/simd/heap.ts";
+import { withHeap } from "../../../lib/numerics/simd/lend_heap.ts";
 import { SlabOperator } from "../../../lib/numerics/slabs/slab_operator.ts";
 import { solveSlabs } from "../../../lib/numerics/slabs/slab_solver.ts";
 import { generateSurface } from "../../../lib/solver.ts";
@@ -52,11 +52,11 @@ Deno.test("the ring's matrix is the operator's, at its most resonant modes", () 
     const operator = new SlabOperator(heap, "double", job.system);
     let [error, size] = [0, 0];
     for (const j of nearest) {
-      const x = operator.create({ mode: modes[j], values: waveOf(j) });
+      const x = operator.layout.create({ mode: modes[j], values: waveOf(j) });
       const [y, stated] = [operator.vectors.create(), new Float64Array(2 * modes.length)];
       operator.apply(x, x, y);
       column(j, stated);
-      const product = operator.read(y);
+      const product = operator.layout.read(y);
       for (const i of nearest.filter((i) => i !== j)) {
         const wave = waveOf(i);
         let miss = stated.subarray(2 * i, 2 * i + 2);

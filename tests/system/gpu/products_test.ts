@@ -11,7 +11,7 @@ import { DeviceSlabs } from "../../../lib/numerics/gpu/slabs/device_slabs.ts";
 import { GridSweeps } from "../../../lib/numerics/gpu/transforms/grid_sweeps.ts";
 import { factorize, luSolver } from "../../../lib/numerics/linear/lu.ts";
 import { simdBackend } from "../../../lib/numerics/separable/simd_backend.ts";
-import { withHeap } from "../../../lib/numerics/simd/heap.ts";
+import { withHeap } from "../../../lib/numerics/simd/lend_heap.ts";
 import { SlabOperator } from "../../../lib/numerics/slabs/slab_operator.ts";
 import { rowLength } from "../../../lib/numerics/slabs/slab_system.ts";
 import { assertClose, noise } from "../../numerics/checks.ts";
@@ -87,9 +87,9 @@ async function compareSlabs(span, grid, levels) {
   const values = noise(8 * levels.reduce((a, b) => a + b) * system.modes.count, 6);
   const expected = withHeap((heap) => {
     const operator = new SlabOperator(heap, "double", system);
-    const [x, y] = [operator.create({ mode: 0, values }), operator.vectors.create()];
+    const [x, y] = [operator.layout.create({ mode: 0, values }), operator.vectors.create()];
     operator.apply(x, x, y);
-    return operator.read(y);
+    return operator.layout.read(y);
   });
   const found = await withGpu(async (session) => {
     const device = new DeviceSlabs(session, system);

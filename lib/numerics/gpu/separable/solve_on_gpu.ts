@@ -18,7 +18,7 @@ import {
   unsolved,
 } from "../../separable/separable_solver.ts";
 import { simdWorkspace } from "../../separable/simd_backend.ts";
-import { withHeapAlone } from "../../simd/heap.ts";
+import { withHeapAlone } from "../../simd/lend_heap.ts";
 import { COMPLEX } from "../device/kernel.ts";
 import { type Session, withGpu } from "../device/session.ts";
 import { DeviceGmres } from "../krylov/device_gmres.ts";

@@ -4,7 +4,7 @@
  */
 import { answerLater } from "../../answer.ts";
 import type { GmresResult } from "../../linear/gmres.ts";
-import { withHeapAlone } from "../../simd/heap.ts";
+import { withHeapAlone } from "../../simd/lend_heap.ts";
 import { SlabOperator } from "../../slabs/slab_operator.ts";
 import {
   type Correction,
@@ -35,11 +35,11 @@ export async function solveSlabsOnGpu(job: SlabJob): Promise<SlabResults> {
         const idr = new DeviceIdr(session, slabs, attempt.shadows);
         const operator = new SlabOperator(heap, attempt.precision, job.system);
         const correct = async ({ x, r, tolerance, watch }: Correction): Promise<GmresResult> => {
-          const vector = slabs.pack(operator.read(r));
+          const vector = slabs.pack(operator.layout.read(r));
           const options = { tolerance: Math.max(tolerance, ROUND_FLOOR), limit: attempt.round };
           const result = await idr.solve(vector, { ...options, watch });
           heap.scope(() => {
-            const step = operator.create({ mode: 0, values: slabs.unpack(vector) });
+            const step = operator.layout.create({ mode: 0, values: slabs.unpack(vector) });
             operator.vectors.addScaled([1, 0], step, x);
           });
           return result;

@@ -1,0 +1,65 @@
+/** Lends out heaps, and keeps them between uses, which saves page faults and compilation. */
+import type { Pair } from "../complex.ts";
+import { widestVectorBytes } from "../machine/choose_machine.ts";
+import { WASM_VECTOR_BYTES } from "../machine/wasm_machine.ts";
+import { Heap } from "./heap.ts";
+
+/** A heap keeps no more than this between uses. */
+const KEPT_BYTES = 256 * 2 ** 20;
+/** A grid with fewer points along an axis, as a profile has, would leave wide vectors empty. */
+const THIN_GRID = 8;
+
+/** This thread's heaps, by the bytes in their vectors. */
+const kept = new Map<number, Heap>();
+/** The one heap that all work uses for now, if there is one. */
+let appointed: Heap | undefined;
+
+const vectorBytesFor = (grid?: Pair): number =>
+  grid && Math.min(...grid) < THIN_GRID ? WASM_VECTOR_BYTES : widestVectorBytes();
+
+/** Lends a heap to synchronous `work`: one that suits a `grid`, if that is given. */
+export function withHeap<T>(work: (heap: Heap) => T, grid?: Pair): T {
+  const bytes = vectorBytesFor(grid);
+  const heap = appointed ?? kept.get(bytes) ?? new Heap(bytes);
+  if (!appointed) kept.set(bytes, heap);
+  try {
+    return heap.scope(() => work(heap));
+  } finally {
+    if (!appointed && !heap.shrink(KEPT_BYTES)) kept.delete(bytes);
+  }
+}
+
+/** Gives a heap to `work` that waits. Whatever runs meanwhile gets another. */
+export async function withHeapAlone<T>(work: (heap: Heap) => Promise<T>): Promise<T> {
+  const bytes = vectorBytesFor();
+  const heap = kept.get(bytes) ?? new Heap(bytes);
+  kept.delete(bytes);
+  try {
+    return await heap.waitingScope(() => work(heap));
+  } finally {
+    const isKept = !kept.has(bytes);
+    if (heap.shrink(isKept ? KEPT_BYTES : 0) && isKept) kept.set(bytes, heap);
+  }
+}
+
+/** Runs synchronous `work` with a new heap, the only one that is lent meanwhile. */
+export function onHeap<T>(heap: Heap, work: () => T): T {
+  const before = appointed;
+  appointed = heap;
+  try {
+    return work();
+  } finally {
+    appointed = before;
+    heap.close();
+    heap.shrink(0);
+  }
+}
+
+/**
+ * Runs synchronous `work` with its kernels shared among threads, to the same bits as on one. It
+ * takes as many as there are `cores`, but no more than the work is `worth`.
+ */
+export function onThreads<T>(cores: number, worth: number, work: () => T): T {
+  const threads = Math.floor(Math.min(cores, worth, navigator.hardwareConcurrency));
+  return threads > 1 && !appointed ? onHeap(new Heap(widestVectorBytes(), threads), work) : work();
+}
