@@ -5,6 +5,7 @@ import { mediumUnderTop } from "../../optics/geometry/interfaces.ts";
 import { isPerfectConductor, type Setup } from "../../optics/geometry/problem.ts";
 import { modeReach } from "../../optics/geometry/reach.ts";
 import { contrast } from "../../optics/rayleigh/contrast.ts";
+import { isOneDimensional } from "../../surface/dimensions.ts";
 import { leastStepOf, SLOPE, type Texture, VARIANCE } from "../../surface/texture.ts";
 import { mainBand, neededBand, roundCutoff } from "../common/bands.ts";
 
@@ -19,6 +20,8 @@ const CLASSES = {
  * the cutoff that is safe makes the fast method no cheaper than the rigorous one.
  */
 const STEEP_METAL = { from: 0.11, rate: 5 };
+/** A metal profile's plasmons are sharper, and its modes are cheap: its cutoff is this much higher. */
+const METAL_PROFILE = 1.25;
 /** The |ε − ε₁|/|ε + ε₁| of a high index, ε = 3.4 in air, and of a metal near its plasma edge. */
 const MISMATCH = { highIndex: 0.55, edge: 2 };
 /** The most cutoff times rms height. Evanescent waves grow as its exponential. */
@@ -68,8 +71,10 @@ export function soundRange(
     ),
     needed + Math.sqrt(media.incident),
   );
-  const excess = name === "a metal" ? Math.min(slope, most.slope) - STEEP_METAL.from : 0;
-  const cutoff = roundCutoff(gentle * (1 + STEEP_METAL.rate * Math.max(0, excess)));
+  const excess = Math.max(0, Math.min(slope, most.slope) - STEEP_METAL.from);
+  const onMetal = (1 + STEEP_METAL.rate * excess) *
+    (isOneDimensional(setup.size) ? METAL_PROFILE : 1);
+  const cutoff = roundCutoff(name === "a metal" ? onMetal * gentle : gentle);
   const phase = contrast({ ...setup, cutoff }).phase / perMetre * rms;
   const scaled = (used: number, mean: number) =>
     used > mean ? ", judged by the map's extremes," : "";
