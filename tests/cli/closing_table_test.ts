@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { closingTable } from "../../lib/cli/terminal/closing_table.ts";
 import { fittedTable } from "../../lib/cli/terminal/fitted_text.ts";
+import { laterWarnings } from "../../lib/cli/terminal/summaries.ts";
 import { Project, TINY } from "../study/project.ts";
 
 const numbers = (line) => line.match(/\d\.[\d.e-]+/g).map(Number);
@@ -70,4 +71,15 @@ Deno.test("a label that has no room gets its own line, and nothing is cut", () =
   const rows = [{ label: "a", cells: ["x"] }, { label: "long label", cells: ["123"] }];
   assert.equal(fittedTable(rows, 15), "a             x\nlong label  123");
   assert.equal(fittedTable(rows, 14), "a    x\nlong label\n   123");
+});
+
+Deno.test("a warning that a sweep's points share is given once", () => {
+  const points = ["s/1", "s/2", "s/3"].map((label) => ({ label }));
+  const lists = [["all", "early"], ["all", "some"], ["all", "some", "one"]];
+  const summaries = new Map(points.map((point, i) => [point, { warnings: lists[i] }]));
+  assert.deepEqual(laterWarnings([{ folder: "s", points }], summaries, new Set(["early"])), [
+    "s: all",
+    "s/2 and 1 more: some",
+    "s/3: one",
+  ]);
 });

@@ -9,7 +9,7 @@ import { DEFAULT_STORE, defineCommand, JSON_OPTION, printJson, warn } from "../o
 import { closingTable } from "../terminal/closing_table.ts";
 import * as describe from "../terminal/describe_run.ts";
 import { terminalWidth } from "../terminal/fitted_text.ts";
-import { readSummaries } from "../terminal/summaries.ts";
+import { laterWarnings, readSummaries } from "../terminal/summaries.ts";
 import {
   busyJobs,
   EXECUTOR_OPTION,
@@ -98,9 +98,7 @@ export default defineCommand({
       const { tasks, failures, interrupted } = finished.result;
       if (delivered) warnOfEarlierResults(delivered, failures.length > 0, name, store);
       const summaries = readSummaries(interrupted ? [] : finished.outputs, store);
-      for (const [{ label }, { warnings = [] }] of summaries) {
-        for (const message of warnings) if (!warned.has(message)) warn(`${label}: ${message}`);
-      }
+      laterWarnings(finished.studies, summaries, warned).forEach((one) => warn(one));
       if (!interrupted) {
         describe.fileFindings(finished.outputs, store, "warnings").forEach((one) => warn(one));
       }

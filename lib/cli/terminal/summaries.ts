@@ -1,7 +1,7 @@
 /** What a run reads back of its points' summary.json, to print it. */
 import type { Store } from "../../engine/mod.ts";
 import type { RadarChannel } from "../../output/common/sigma0.ts";
-import type { Point } from "../../study/resolve/point.ts";
+import type { Point, ResolvedStudy } from "../../study/resolve/point.ts";
 import type { Output } from "../../study/run/targets.ts";
 
 type Values = Partial<Record<"p" | "s" | "unpolarized", number | null>>;
@@ -39,4 +39,24 @@ export function readSummaries(outputs: Output[], store: Store): Summaries {
 export function reasonsOf(point: Point, summaries?: Summaries): string[] {
   return summaries?.get(point)?.known_wrong ??
     point.warnings.filter(({ wrong }) => wrong).map(({ message }) => message);
+}
+
+/** The warnings that were not `given` before the run. One that a sweep's points share comes once. */
+export function laterWarnings(
+  studies: ResolvedStudy[],
+  summaries: Summaries,
+  given: Set<string>,
+): string[] {
+  return studies.flatMap(({ folder, points }) => {
+    const all = points.flatMap((point) =>
+      (summaries.get(point)?.warnings ?? []).filter((message) => !given.has(message))
+        .map((message) => ({ point, message }))
+    );
+    return Array.from(Map.groupBy(all, ({ message }) => message), ([message, [first, ...rest]]) => {
+      if (rest.length === 0) return `${first.point.label}: ${message}`;
+      return rest.length + 1 === points.length
+        ? `${folder}: ${message}`
+        : `${first.point.label} and ${rest.length} more: ${message}`;
+    });
+  });
 }

@@ -12,7 +12,17 @@ import { energyDefect } from "../common/checks.ts";
 import { steepness } from "../figures/energy_figure.ts";
 import { showNumber, showPercent } from "../common/numbers.ts";
 import type { ClaimStudies } from "../common/request.ts";
-import { between, hasPeak, opposite, PEAK_ERRORS, PEAK_SHARE, type Verdict } from "./verdict.ts";
+import { channelLabel } from "../common/side.ts";
+import { explain, type Explanation, type Finding } from "./reasons.ts";
+import {
+  between,
+  hasPeak,
+  margin,
+  opposite,
+  PEAK_ERRORS,
+  PEAK_SHARE,
+  type Verdict,
+} from "./verdict.ts";
 
 /** The averages of each study that has a part in the claims. */
 export type Evidence = { [role in keyof ClaimStudies]: Average[] };
@@ -27,10 +37,28 @@ export interface Claim {
   verdict: Verdict;
   realizations: number;
   grid: string;
+  /** Unless it held. */
+  explanation?: Explanation;
 }
 
 type Statement = Pick<Claim, "id" | "claim" | "quantity" | "rule">;
-type Finding = { measured: Estimate; verdict: Verdict; realizations?: number } | null;
+
+/** A finding, or why there is nothing to measure. */
+type Outcome = Finding | Explanation;
+
+/** Claims whose measure is known to depend on the size. A test holds this to results/claims.csv. */
+export const HOLD_ON_PAPER_GRID = ["square_domain"];
+
+const NO_PEAK_MEASURE: Explanation = {
+  reason: "The light at −k cannot be compared with its surroundings on this lattice.",
+  remedy: "Use oblique incidence with “snap: true”, on a surface at least 7.5λ wide.",
+};
+
+const NO_MEASURE: Explanation = {
+  reason: "The study does not give this measure: it has another method, spectrum or lattice " +
+    "than the claim needs, or no diffuse light.",
+  remedy: "Name a study like the paper's for it, under “claims”.",
+};
 
 /** The paper's bound on |U − 1|. Ten times that counts as a failure to conserve energy. */
 const ENERGY_BOUND = 3e-4;
@@ -142,7 +170,8 @@ export function standardErrors({ id, measured }: Claim): number | null {
 
 export function claimsCsv(claims: Claim[]): string {
   return formatCsv(
-    "id claim verdict value stderr standard_errors quantity rule realizations grid".split(" "),
+    "id claim verdict value stderr standard_errors quantity rule realizations grid reason remedy"
+      .split(" "),
     claims.map((claim) => [
       claim.id,
       claim.claim,
@@ -154,79 +183,125 @@ export function claimsCsv(claims: Claim[]): string {
       claim.rule,
       claim.realizations,
       claim.grid,
+      claim.explanation?.reason ?? "",
+      claim.explanation?.remedy ?? "",
     ]),
   );
 }
 
 function row(
   average: Average | undefined,
-  test: (average: Average) => Finding,
+  test: (average: Average) => Outcome,
   statement: Statement,
 ): Claim[] {
   if (!average) return [];
-  const finding = test(average);
-  return [{
-    ...statement,
-    realizations: average.realizations,
-    grid: describeGrid(average),
-    ...finding && Number.isFinite(finding.measured.value)
-      ? finding
-      : { measured: null, verdict: "not resolved" },
-  }];
+  const outcome = test(average);
+  const claim = { ...statement, realizations: average.realizations, grid: describeGrid(average) };
+  if (!("measured" in outcome) || !Number.isFinite(outcome.measured.value)) {
+    const explanation = "measured" in outcome ? NO_MEASURE : outcome;
+    return [{ ...claim, measured: null, verdict: "not resolved", explanation }];
+  }
+  const { measured, realizations = average.realizations } = outcome;
+  const verdict = outcome.judge(1, realizations);
+  const explanation = verdict === "held"
+    ? undefined
+    : explain(outcome, realizations, average, HOLD_ON_PAPER_GRID.includes(statement.id));
+  return [{ ...claim, measured, verdict, realizations, explanation }];
 }
 
-function within(measured: Estimate | null, count: number, low: number, high: number): Finding {
-  return measured && { measured, verdict: between(measured, count, low, high) };
+function within(measured: Estimate | null, low: number, high: number, detail?: string): Outcome {
+  if (!measured) return NO_MEASURE;
+  return {
+    measured,
+    judge: (shrink, count) => between(shrunk(measured, shrink), count, low, high),
+    limits: [low, high],
+    detail,
+  };
 }
 
-function negated(finding: Finding): Finding {
-  return finding && { ...finding, verdict: opposite(finding.verdict) };
+function negated(outcome: Outcome): Outcome {
+  if (!("measured" in outcome)) return outcome;
+  return { ...outcome, judge: (shrink, count) => opposite(outcome.judge(shrink, count)) };
+}
+
+function shrunk({ value, stderr }: Estimate, factor: number): Estimate {
+  return { value, stderr: stderr === null ? null : factor * stderr };
 }
 
 function over({ value, stderr }: Estimate, divisor: number): Estimate {
   return { value: value / divisor, stderr: stderr === null ? null : stderr / Math.abs(divisor) };
 }
 
-function glassReflectance({ ensemble, reflected, channels, realizations }: Average): Finding {
+function glassReflectance({ ensemble, reflected, channels }: Average): Outcome {
   const { total } = reflected.power[channels.indexOf("p_to_all")];
-  const comparable = Math.abs(ensemble.problem.incidence.theta - THETA) <= THETA_SLACK;
-  if (total && !comparable) return { measured: total, verdict: "not resolved" };
-  return within(total, realizations, 0.0464, 0.047);
+  const { theta } = ensemble.problem.incidence;
+  if (!total || Math.abs(theta - THETA) <= THETA_SLACK) return within(total, 0.0464, 0.047);
+  const explanation = {
+    reason: `Reflectance depends on the angle, which is ${showNumber(theta)}° here and ` +
+      `${THETA}° in the paper.`,
+    remedy: `Run it at θ₀ = ${THETA}°, with “snap: false” or a size that snaps close to that.`,
+  };
+  return { measured: total, judge: () => "not resolved", limits: [], explanation };
 }
 
-function conserves(average: Average, incident: string, bound: number): Finding {
-  return within(energyDefect(average, `${incident}_to_all`), average.realizations, -bound, bound);
+function conserves(average: Average, incident: string, bound: number): Outcome {
+  const defect = energyDefect(average, `${incident}_to_all`);
+  const isReal = defect && Math.abs(defect.value) > margin(defect, average.realizations);
+  const detail = isReal
+    ? `It excludes 0, so the solutions do ${defect.value > 0 ? "gain" : "lose"} energy, ` +
+      `by about ${showPercent(Math.abs(defect.value))}.`
+    : undefined;
+  return within(defect, -bound, bound, detail);
 }
 
-function backscattering({ reflected, channels, realizations }: Average): Finding {
+function backscattering({ reflected, channels }: Average): Outcome {
   const peak = reflected.backscattering?.[channels.indexOf("p_to_p")];
-  if (!peak || peak.surroundings.value <= 0) return null;
-  const measured = over(peak.height, peak.surroundings.value);
-  return { measured, verdict: hasPeak(peak, realizations) };
+  if (!peak) return NO_PEAK_MEASURE;
+  if (peak.surroundings.value <= 0) return NO_MEASURE;
+  return {
+    measured: over(peak.height, peak.surroundings.value),
+    judge: (shrink, count) => hasPeak({ ...peak, height: shrunk(peak.height, shrink) }, count),
+    limits: [PEAK_SHARE],
+  };
 }
 
-function strongestInP({ reflected, channels, realizations }: Average): Finding {
-  if (!reflected.backscatteringLead) return null;
-  const leads = CHANNELS.slice(1)
-    .map((channel) => reflected.backscatteringLead![channels.indexOf(channel)])
-    .sort((a, b) => a.value - b.value);
-  const verdicts = leads.map((lead) => between(lead, realizations, 0, Infinity));
-  const verdict = (["failed", "not resolved"] as const).find((one) => verdicts.includes(one));
-  return { measured: leads[0], verdict: verdict ?? "held" };
+/** It must beat every other channel. The measure is its lead over the next highest. */
+function strongestInP({ reflected, channels, realizations }: Average): Outcome {
+  if (!reflected.backscatteringLead) return NO_PEAK_MEASURE;
+  const rivals = CHANNELS.slice(1)
+    .map((name) => ({ name, lead: reflected.backscatteringLead![channels.indexOf(name)] }))
+    .sort((a, b) => a.lead.value - b.lead.value);
+  const decide = (shrink: number, count: number) => {
+    const judged = rivals
+      .map((one) => ({ ...one, verdict: between(shrunk(one.lead, shrink), count, 0, Infinity) }));
+    return judged.find(({ verdict }) => verdict === "failed") ??
+      judged.find(({ verdict }) => verdict === "not resolved") ?? judged[0];
+  };
+  const { name, lead, verdict } = decide(1, realizations);
+  const rival = channelLabel(name);
+  return {
+    measured: rivals[0].lead,
+    decisive: lead,
+    judge: (shrink, count) => decide(shrink, count).verdict,
+    limits: [0],
+    detail: verdict === "failed"
+      ? `The peak is higher in ${rival}.`
+      : `This run cannot tell the peak's height in p → p from that in ${rival}.`,
+  };
 }
 
-function widerAlongX1({ reflected, channels, realizations }: Average): Finding {
+function widerAlongX1({ reflected, channels }: Average): Outcome {
   const { difference, x2 } = reflected.spread[channels.indexOf("unpolarized_to_all")];
-  return within(over(difference, x2.value), realizations, 0, Infinity);
+  return within(over(difference, x2.value), 0, Infinity);
 }
 
 /**
  * The DRC otherwise falls toward the horizon, so a rise across the edge is the onset of single
  * scattering. The errors are added, which bounds that of the sum whatever their correlation.
  */
-function darkWindow({ ensemble, reflected: { cut }, channels, realizations }: Average): Finding {
+function darkWindow({ ensemble, reflected: { cut }, channels }: Average): Outcome {
   const { surface, problem } = ensemble;
-  if (surface.kind !== "spectrum" || surface.spectrum.kind !== "cylindrical") return null;
+  if (surface.kind !== "spectrum" || surface.spectrum.kind !== "cylindrical") return NO_MEASURE;
   const edge = surface.spectrum.band[0] * problem.wavelength / (2 * Math.PI);
   const k = math.hypot(...incidentVector(problem));
   const channel = channels.indexOf("unpolarized_to_all");
@@ -245,13 +320,13 @@ function darkWindow({ ensemble, reflected: { cut }, channels, realizations }: Av
     value: outside.value - inside.value,
     stderr: Number.isNaN(stderr) ? null : stderr,
   };
-  return within(over(rise, outside.value), realizations, 0, Infinity);
+  return within(over(rise, outside.value), 0, Infinity);
 }
 
 /** Surface by surface where both studies drew the same ones, and mean against mean otherwise. */
-function changesLittle(square: Average, circle: Average): Finding {
+function changesLittle(square: Average, circle: Average): Outcome {
   const realizations = Math.min(square.realizations, circle.realizations);
-  if (realizations === 0) return null;
+  if (realizations === 0) return NO_MEASURE;
   const [after, before] = [square, circle].map(({ reflected: { offSpecular: { p, s } } }) =>
     p.map((power, n) => power + s[n])
   );
@@ -260,8 +335,9 @@ function changesLittle(square: Average, circle: Average): Finding {
     ? ratio(after.subarray(0, realizations), before.subarray(0, realizations))
     : quotient(estimate(after), estimate(before));
   const measured = change && { ...change, value: change.value - 1 };
-  const finding = within(measured, realizations, -LITTLE, LITTLE);
-  return finding && { ...finding, realizations };
+  const detail = `The paper gives no number: ${showPercent(LITTLE)} is this project's “little”.`;
+  const outcome = within(measured, -LITTLE, LITTLE, detail);
+  return "measured" in outcome ? { ...outcome, realizations } : outcome;
 }
 
 function quotient(a: Estimate, b: Estimate): Estimate {

@@ -23,16 +23,23 @@ export function render(content: Content): string {
   return typeof content === "object" ? content.markup : escapeText(String(content));
 }
 
+/** On a narrow screen, a table with more columns than this shows each row as a block. */
+const MOST_NARROW_COLUMNS = 3;
+
 /** A table whose rows each start with their heading. It has no header if that is empty. */
 export function table(header: string[], rows: Content[][]): Html {
+  const isWide = header.length > MOST_NARROW_COLUMNS;
+  const cell = (content: Content, i: number) =>
+    tag("td", isWide ? { "data-label": header[i + 1] } : {}, content);
   const head = tag("tr", {}, header.map((name) => tag("th", { scope: "col" }, name)));
   const body = rows.map(([first, ...rest]) =>
-    tag("tr", {}, tag("th", { scope: "row" }, first), rest.map((cell) => tag("td", {}, cell)))
+    tag("tr", {}, tag("th", { scope: "row" }, first), rest.map(cell))
   );
   return tag(
-    "div",
-    { class: "scroll" },
-    tag("table", {}, header.length ? tag("thead", {}, head) : [], tag("tbody", {}, body)),
+    "table",
+    isWide ? { class: "wide" } : {},
+    header.length ? tag("thead", {}, head) : [],
+    tag("tbody", {}, body),
   );
 }
 
@@ -49,7 +56,18 @@ export function fileLinks(folders: string[], names: string[]): Html {
   );
 }
 
-export function svgImage(svg: string, description: string): Html {
+/** A drawing, with its files, and a caption if it needs more than its own. */
+export function figure(svg: string, description: string, links: Content, caption?: Content): Html {
   const data = new TextEncoder().encode(svg).toBase64();
-  return tag("img", { alt: description, src: `data:image/svg+xml;base64,${data}` });
+  const image = tag("img", { alt: description, src: `data:image/svg+xml;base64,${data}` });
+  return tag("figure", {}, caption ? tag("figcaption", {}, caption) : [], image, links);
+}
+
+export function note(...content: Content[]): Html {
+  return tag("p", { class: "note" }, content);
+}
+
+/** "1 point", "1,280 points". */
+export function counted(count: number, one: string, many = `${one}s`): string {
+  return `${count.toLocaleString("en-US")} ${count === 1 ? one : many}`;
 }

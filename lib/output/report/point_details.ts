@@ -1,18 +1,16 @@
-/** One average's tables in the report: powers, error budget, parameters and warnings. */
+/** One average's tables in the report: powers, parameters and warnings. */
 import { sidesOf } from "../../optics/geometry/problem.ts";
 import type { Average } from "../../statistics/ensemble.ts";
-import { relativeError } from "../../statistics/relative_error.ts";
 import { describeResolution } from "../common/resolution.ts";
 import { describeEnsemble, describeGrid, describeIncidence } from "../figures/caption.ts";
 import { describeMedia, describeSurface } from "../figures/caption.ts";
 import { KNOWN_WRONG } from "../figures/wrong_notice.ts";
-import { energyDefect, powerError } from "../common/checks.ts";
-import { showEstimate, showLength, showNumber, showPercent } from "../common/numbers.ts";
-import type { Budget } from "../common/request.ts";
+import { showEstimate, showLength, showNumber } from "../common/numbers.ts";
 import { incidentNames, lightOn, SIDE_NAMES } from "../common/side.ts";
 import { type Content, type Html, table, tag } from "./html.ts";
 import { formatFrequency, hertzOf, isRadar } from "../../base/frequencies.ts";
 import { isGrating } from "../../surface/source.ts";
+import { isFlat } from "./plain_setup.ts";
 import { absorbersOf } from "../common/absorbers.ts";
 
 export function powerTable(average: Average): Html {
@@ -49,7 +47,10 @@ export function powerTable(average: Average): Html {
   });
   if (average.energy) rows.push(row("R + T", (i) => showEstimate(average.energy![i])));
   rows.push(...absorptanceRows(average));
-  return table(["Incident light", ...names.map((name) => name.replace("_", " "))], rows);
+  return table(
+    ["Incident light", ...names.map((name) => name.replace("_", " "))],
+    rows.filter(([, ...cells]) => cells.some((cell) => cell !== showEstimate(null))),
+  );
 }
 
 /** None where nothing absorbs. Each medium has a row where there are several. */
@@ -64,50 +65,6 @@ function absorptanceRows(average: Average): string[][] {
     ) => [`Absorptance in ${name}`, ...read(mean)!.map((one) => showEstimate(one))]),
     ["Flat absorptance", ...flat.total.map((one) => showNumber(one, 6))],
     ...from === "fields" ? [["1 − R − T", ...mean.balance.map((one) => showEstimate(one))]] : [],
-  ];
-}
-
-/** What the run itself shows of its errors. */
-export function errorTable(average: Average): Html {
-  const share = (error: number | null) =>
-    isGrating(average.ensemble.surface)
-      ? "none"
-      : error === null || error === Infinity
-      ? "unknown: too few realizations"
-      : showPercent(error);
-  const defect = energyDefect(average, "unpolarized_to_all");
-  return table([], [
-    ["Sampling error of the diffuse power", share(powerError(average))],
-    ["Sampling error of the DRC, rms over directions", share(relativeError(average))],
-    ["Worst solver residual", average.realizations ? showNumber(average.residual, 2) : "no solve"],
-    ...defect ? [["Power that leaves, less 1", showEstimate(defect)]] : [],
-  ]);
-}
-
-/** What `converge` found. Its sampling error is left out, as the run has measured its own. */
-export function budgetTable(budget?: Budget): Content {
-  if (!budget) {
-    return tag(
-      "p",
-      { class: "note" },
-      "The errors from the cutoff and the size were not measured against a reference. " +
-        "Run “roughlight converge” with these settings, and then this run again.",
-    );
-  }
-  const { errors, drc, sizeStderr, reciprocity, energy, notes } = budget;
-  const share = (error: number | null) => error === null ? "not measured" : showPercent(error);
-  const noise = sizeStderr ? ` ± ${showPercent(sizeStderr)}` : "";
-  return [
-    warningList(notes),
-    table(["Relative error", "Diffuse power", "Worst DRC"], [
-      ["Cutoff", share(errors.cutoff), share(drc.cutoff)],
-      ...([["Levels", "levels"], ["Rayleigh hypothesis", "rayleigh"]] as const)
-        .filter(([, key]) => key in errors)
-        .map(([name, key]) => [name, share(errors[key]!), share(drc[key]!)]),
-      ["Solver", share(errors.solver), share(drc.solver)],
-      ["Surface size", share(errors.size) + noise, share(drc.size)],
-    ]),
-    table([], [["Reciprocity defect", share(reciprocity)], ["Energy defect", share(energy)]]),
   ];
 }
 
@@ -126,10 +83,12 @@ export function parameterTable(average: Average): Html {
       : [],
     ["Media", describeMedia(problem.media)],
     ["Incidence", describeIncidence(average)],
-    ["Surface", describeSurface(average)],
+    ["Surface", isFlat(average) ? "Flat" : describeSurface(average)],
     ["Grid", describeGrid(average)],
     ["Ensemble", describeEnsemble(average)],
-    ["Seed", average.seed],
+    ...average.realizations > 0 && !isGrating(average.ensemble.surface)
+      ? [["Seed", average.seed]]
+      : [],
     ["Method", method.join(", ")],
   ];
   if (average.resolution) rows.push(["Resolution", describeResolution(average.resolution)]);

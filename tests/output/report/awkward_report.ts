@@ -2,7 +2,11 @@
 import { average, ensemble, speckle, steps } from "../../statistics/ensembles.ts";
 import { reportStudy } from "../files.ts";
 
-export const NAMES = ["<script>window.broken=1</script>", "=1+1", `javascript:"'#?%`];
+export const NAMES = [
+  "<script>window.broken=1</script>",
+  "=1+1",
+  `javascript:"'#?%${"_long".repeat(20)}`,
+];
 export const WARNING = `<img src=x onerror="window.broken=1">`;
 
 export const averages = [
@@ -10,6 +14,7 @@ export const averages = [
   [{ rms: 0.01 }, 4],
   [{ rms: 0.02 }, 4],
   [{}, 1],
+  [{ rms: 0 }, 4],
 ].map(([options, count]) => {
   const study = ensemble(options);
   return average(study, speckle(study, count, 1, () => 0.1));
@@ -30,12 +35,13 @@ export function request() {
     energy: null,
   };
   studies[1].points[1].warnings = [WARNING];
+  studies[1].points.unshift({ folder: "flat", values: [0], average: 4, warnings: [] });
   const figure = { kind: "figure", name: "cut", type: "in-plane", title: NAMES[0] };
   return {
     kind: "report",
     studies,
     figures: [{ figure, folder: "figures", averages: [0] }],
     claims: { glass: NAMES[0] },
-    provenance: { Deno: "2.9.6", [NAMES[0]]: WARNING },
+    provenance: { Deno: "2.9.6", digest: "0123456789abcdef".repeat(4), [NAMES[0]]: WARNING },
   };
 }

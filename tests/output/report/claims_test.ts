@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { claimsCsv, testClaims } from "../../../lib/output/report/claims.ts";
+import { claimsCsv, HOLD_ON_PAPER_GRID, testClaims } from "../../../lib/output/report/claims.ts";
 import { between, hasPeak, margin } from "../../../lib/output/report/verdict.ts";
 import { average, ensemble, speckle, steps, WAVELENGTH } from "../../statistics/ensembles.ts";
 import { solutions } from "../../statistics/solutions.ts";
@@ -114,4 +114,65 @@ Deno.test("glass's reflectance is judged only near the paper's angle", async () 
   assert.equal(await verdict({ theta: 18.24 }), "held");
   assert.equal(await verdict({ theta: 18.24, epsilon: [2.25, 0] }), "failed");
   assert.equal(await verdict({ theta: 17 }), "not resolved");
+});
+
+/** Lossless silver whose p light gains this much. */
+function gaining(value, stderr, realizations, size = 25) {
+  const [base] = madeUp({ epsilon: [-7.5, 0] }, 3);
+  const power = base.reflected.power.map((one) => ({
+    ...one,
+    total: { value: 1 + value, stderr },
+  }));
+  const problem = { ...base.ensemble.problem, size: [size * WAVELENGTH, size * WAVELENGTH] };
+  const ensemble = { ...base.ensemble, problem };
+  return testClaims({
+    lossless: [{ ...base, ensemble, realizations, reflected: { ...base.reflected, power } }],
+  })[0];
+}
+
+Deno.test("an unresolved claim gives its interval, and a count that does settle it", () => {
+  const { verdict, explanation: { reason, remedy } } = gaining(2.5e-4, 4e-5, 128);
+  assert.equal(verdict, "not resolved");
+  assert.match(reason, /0.000171 to 0.000329, has values on both sides of 0.0003.*gain energy/);
+  const count = Number(remedy.match(/about (\d+) realizations would show that it holds\.$/)[1]);
+  const at = (n) => gaining(2.5e-4, 4e-5 * Math.sqrt(128 / n), n).verdict;
+  assert.deepEqual([at(count), at(Math.floor(0.85 * count))], ["held", "not resolved"]);
+  assert.match(gaining(3.1e-4, 4e-5, 128).explanation.remedy, /fails.*could go either way/);
+  assert.match(gaining(3e-4, 4e-5, 128).explanation.remedy, /even a million/);
+  assert.match(gaining(1e-4, null, 1).explanation.reason, /1 realization there is no standard/);
+  assert.equal(gaining(1e-4, 1e-5, 128).explanation, undefined);
+});
+
+Deno.test("a failure names the size only where the surface is smaller than the paper's", () => {
+  const [small, full] = [13.56, 25].map((size) => gaining(1e-3, 1e-5, 64, size));
+  assert.deepEqual([small.verdict, full.verdict], ["failed", "failed"]);
+  assert.match(small.explanation.reason, /sampling is not the cause.*13.56λ wide/);
+  assert.doesNotMatch(small.explanation.reason, /the claim holds/);
+  assert.doesNotMatch(Object.values(full.explanation).join(), /wide|paper's grid/);
+  const [header, row] = claimsCsv([small]).split("\n");
+  assert.match(header, /^id,claim,verdict,value,stderr,standard_errors,.*,grid,reason,remedy$/);
+  assert.ok(row.includes(small.explanation.remedy));
+});
+
+Deno.test("every claim that did not hold says why, and what would settle it", () => {
+  for (
+    const [options, count] of [[{}, 1], [{}, 4], [{ theta: 11, size: [3, 3] }, 4], [{ rms: 0 }, 3]]
+  ) {
+    const study = madeUp({ estimator: "mean", ...options }, count);
+    const roles = ["silver", "glass", "anisotropic", "cylindrical", "square"];
+    const claims = testClaims(Object.fromEntries(roles.map((role) => [role, study])));
+    for (const { id, explanation } of claims.filter(({ verdict }) => verdict !== "held")) {
+      for (const text of [explanation.reason, explanation.remedy]) {
+        assert.match(text, /^\S.{15,}\.$/, id);
+        assert.doesNotMatch(text, /NaN|Infinity|undefined/, id);
+      }
+    }
+  }
+});
+
+Deno.test("what the report says of the paper's grid is what the published results say", () => {
+  const published = Deno.readTextFileSync(new URL("../../../results/claims.csv", import.meta.url));
+  for (const id of HOLD_ON_PAPER_GRID) {
+    assert.match(published, new RegExp(`^${id},[^,]*,held,.*319×319 points over 25λ`, "m"));
+  }
 });
