@@ -1,6 +1,6 @@
 # yaml-language-server: $schema=pipeline.schema.json
 #
-# The studies and figures of the paper. docs/pipeline.md describes every key.
+# The studies and figures of the paper, and some beyond it. docs/pipeline.md describes every key.
 version: 1
 
 # These are the built-in tasks, which a pipeline may leave out.
@@ -97,6 +97,79 @@ studies:
     domain: square
     realizations: 32
 
+  # The rest go beyond the paper, and are sized for `make results`.
+
+  # Figure 4's surfaces and steeper ones, with no Rayleigh hypothesis.
+  steep:
+    extends: silver
+    method: rigorous
+    realizations: 4
+    draw: none
+    sweep:
+      surface.rms: [
+        0 lambda,
+        0.015 lambda,
+        0.025 lambda,
+        0.035 lambda,
+        0.045 lambda,
+        0.06 lambda,
+        0.08 lambda,
+        0.1 lambda,
+      ]
+
+  steep_lossless:
+    extends: steep
+    epsilon: -7.5
+    realizations: 1
+
+  # The references for the map of errors. With δ fixed, the correlation length a sets the slope,
+  # from 0.05 to 0.28, and the wavelength sets the height. Surfaces are 6a wide.
+  limit:
+    surface: { spectrum: gaussian, rms: 100 nm }
+    incidence: { theta: 18.24, phi: 45 }
+    method: rigorous
+    tolerance: 1e-6
+    realizations: 4
+    draw: none
+    sweep:
+      epsilon: [-7.5+0.24i, 2.64]
+      wavelength: [2000 nm, 1429 nm, 1000 nm]
+      zip:
+        surface.correlation: [2000 nm, 1429 nm, 1000 nm, 833 nm, 714 nm, 588 nm, 500 nm, 357 nm]
+        surface.size: [12 um, 8.574 um, 6 um, 4.998 um, 4.284 um, 3.528 um, 3 um, 2.142 um]
+
+  # The same at the paper's height, where it takes 1.5λ to scatter into a few directions.
+  limit_low:
+    extends: limit
+    sweep:
+      epsilon: [-7.5+0.24i, 2.64]
+      wavelength: [4000 nm]
+      zip:
+        surface.correlation: [2000 nm, 1429 nm, 1000 nm, 833 nm, 714 nm, 588 nm, 500 nm, 357 nm]
+        surface.size: [12 um, 8.574 um, 6 um, 6 um, 6 um, 6 um, 6 um, 6 um]
+
+  # Figures 2 and 7 at the paper's cutoff and converged, on surfaces that resolve their peaks.
+  wide_silver:
+    extends: silver
+    surface: { size: 61 lambda, points: 777 }
+    estimator: control-variate
+    realizations: 96
+    draw: none
+
+  wide_silver_converged:
+    extends: wide_silver
+    cutoff: 4.7
+
+  wide_cylindrical:
+    extends: cylindrical
+    surface: { size: 50 lambda, points: 637 }
+    realizations: 48
+    draw: none
+
+  wide_cylindrical_converged:
+    extends: wide_cylindrical
+    method: rigorous
+
 figures:
   figure1: { type: geometry, study: silver, title: The scattering geometry }
   figure2: { type: in-plane, study: silver, title: "Silver, in the plane of incidence" }
@@ -105,6 +178,38 @@ figures:
   figure5: { type: maps, study: glass, title: Glass }
   figure6: { type: maps, study: anisotropic, title: Anisotropic silver }
   figure7: { type: in-plane, study: cylindrical, title: A cylindrical spectrum, overlay: true }
+
+  figure4_rigorous:
+    type: energy
+    study: [roughness, steep, steep_lossless]
+    labels: { roughness: Rayleigh equation, steep: rigorous, steep_lossless: rigorous }
+    title: Reflected power against roughness, with and without the Rayleigh hypothesis
+  rayleigh_error:
+    type: rayleigh-error
+    study: [limit_low, limit]
+    title: The error of the reduced Rayleigh equation on Gaussian surfaces
+  figure2_converged:
+    type: comparison
+    study: [wide_silver, wide_silver_converged]
+    labels: &silver { wide_silver: The paper's cutoff, wide_silver_converged: Converged }
+    title: Silver, at the paper's cutoff and converged
+  figure2_peak:
+    type: backscattering
+    study: [wide_silver, wide_silver_converged]
+    labels: *silver
+    title: Silver's backscattering peak
+  figure7_converged:
+    type: comparison
+    study: [wide_cylindrical, wide_cylindrical_converged]
+    labels: &cylindrical
+      wide_cylindrical: The paper's cutoff
+      wide_cylindrical_converged: Converged
+    title: A cylindrical spectrum, at the paper's cutoff and converged
+  figure7_peak:
+    type: backscattering
+    study: [wide_cylindrical, wide_cylindrical_converged]
+    labels: *cylindrical
+    title: The cylindrical spectrum's backscattering peak
 
 claims:
   silver: silver
@@ -127,22 +232,49 @@ profiles:
       roughness: { realizations: 6 }
       lossless: { realizations: 64 }
       square: { realizations: 32 }
+      steep:
+        realizations: 2
+        sweep: { surface.rms: [0 lambda, 0.025 lambda, 0.045 lambda, 0.07 lambda, 0.1 lambda] }
+      steep_lossless:
+        sweep: { surface.rms: [0 lambda, 0.045 lambda, 0.1 lambda] }
+      limit:
+        surface.points: null
+        realizations: 2
+        sweep:
+          epsilon: [-7.5+0.24i, 2.64]
+          wavelength: [2000 nm, 1000 nm]
+          zip:
+            surface.correlation: [2000 nm, 1000 nm, 714 nm, 500 nm]
+            surface.size: [10 um, 5 um, 3.57 um, 2.5 um]
+      limit_low:
+        surface.points: null
+        realizations: 2
+        sweep:
+          epsilon: [-7.5+0.24i, 2.64]
+          wavelength: [4000 nm]
+          zip:
+            surface.correlation: [2000 nm, 1000 nm, 714 nm, 500 nm]
+            surface.size: [10 um, 6 um, 6 um, 6 um]
+      wide_silver: { realizations: 64 }
+      wide_silver_converged: { realizations: 64 }
+      wide_cylindrical: { realizations: 24 }
+      wide_cylindrical_converged: { realizations: 24 }
 
-  paper: {}
+  # The whole paper, and nothing else.
+  paper:
+    only: [silver, glass, anisotropic, cylindrical, roughness, lossless, square]
 
-  # The paper's grid with fewer realizations. `make results` writes results/ from it.
+  # Every study, reusing all the solves of `paper`. `make results` writes results/ from it.
   published:
     studies:
-      silver: { realizations: 6144, estimator: control-variate }
-      glass: { realizations: 4096 }
-      anisotropic: { realizations: 1024, estimator: control-variate }
-      cylindrical: { realizations: 1024 }
-      roughness: { realizations: 8 }
+      silver: { estimator: control-variate }
+      anisotropic: { estimator: control-variate }
       lossless: { realizations: 128 }
       square: { realizations: 64 }
 
   # The paper's surfaces, with cutoffs at which the diffuse light has settled.
   converged:
+    extends: paper
     cutoff: 4.7
     studies:
       cylindrical: { cutoff: 6.3 }

@@ -3,6 +3,7 @@ import type { Files } from "../lib/base/files.ts";
 import type { Task } from "../lib/engine/graph/task.ts";
 import { makeFiles } from "../lib/output/make_files.ts";
 import type { PlotRequest } from "../lib/output/common/request.ts";
+import type { Trial } from "../lib/methods/hypothesis/verdicts.ts";
 import type { Average } from "../lib/statistics/ensemble.ts";
 import type { SolvedTwice } from "../lib/statistics/solver_bias.ts";
 import type { PreparedScan } from "../lib/surface/source.ts";
@@ -14,8 +15,16 @@ export interface PlotInputs {
   prepared?: PreparedScan;
   /** For the tables of a study with a loose tolerance: the surfaces that were solved twice. */
   bias?: SolvedTwice[];
+  /** Those of all the averages in turn, for maps of the Rayleigh equation's error. */
+  trials?: Trial[];
+}
+
+function withTrials(averages: Average[], counts: number[] = [], trials: Trial[] = []): Average[] {
+  const left = [...trials];
+  return averages.map((one, n) => counts[n] ? { ...one, trials: left.splice(0, counts[n]) } : one);
 }
 
 export default {
-  run: (request, { average = [], prepared, bias }) => makeFiles(request, average, prepared, bias),
+  run: (request, { average = [], prepared, bias, trials }) =>
+    makeFiles(request, withTrials(average, request.tried, trials), prepared, bias),
 } satisfies Task<PlotRequest, PlotInputs, Files>;

@@ -1,7 +1,6 @@
 /** How far solutions break two laws that the exact ones keep: reciprocity and energy. */
 import { methodOf } from "../methods/choose_method.ts";
 import { toRadians } from "../numerics/angles.ts";
-import type { Complex } from "../numerics/complex.ts";
 import { type Direction, directions, isSpecular } from "../optics/geometry/directions.ts";
 import {
   JONES_COLUMN,
@@ -10,7 +9,8 @@ import {
   POLARIZATIONS,
   turnScattered,
 } from "../optics/geometry/jones.ts";
-import { type Problem, sidesOf, type Solution } from "../optics/geometry/problem.ts";
+import { losslessTwin } from "../optics/geometry/lossless_twin.ts";
+import { sidesOf, type Solution } from "../optics/geometry/problem.ts";
 import type { Point } from "../study/resolve/point.ts";
 import { type Trials, Unsolved, vary } from "./trials.ts";
 
@@ -18,8 +18,6 @@ import { type Trials, Unsolved, vary } from "./trials.ts";
 const QUANTILES = [0.25, 0.75];
 /** No direction further from the normal is reversed. */
 const MOST_THETA = 80;
-/** A medium absorbs weakly while Im ε is below this share of |Re ε|. */
-const WEAK_LOSS = 0.1;
 
 const squares = (values: Iterable<number>) => [...values].reduce((sum, x) => sum + x * x, 0);
 const jones = ({ reflected }: Solution, i: number) => jonesOf(reflected.amplitudes, i);
@@ -72,21 +70,6 @@ export async function reciprocityDefect(
     });
   }
   return size > 0 ? Math.sqrt(misfit / size) : null;
-}
-
-/** The problem with weak absorption removed and all light counted. Undefined if it is strong. */
-function losslessTwin({ media }: Problem): Pick<Problem, "media" | "transmission"> | undefined {
-  const all = [media.substrate, ...media.layers.map(({ epsilon }) => epsilon)];
-  if (all.some(([re, im]) => im > WEAK_LOSS * Math.abs(re))) return undefined;
-  const real = ([re]: Complex): Complex => [re, 0];
-  return {
-    media: {
-      incident: media.incident,
-      layers: media.layers.map((layer) => ({ ...layer, epsilon: real(layer.epsilon) })),
-      substrate: real(media.substrate),
-    },
-    transmission: media.substrate[0] > 0,
-  };
 }
 
 /**

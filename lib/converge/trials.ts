@@ -12,6 +12,7 @@ import {
   type TaskCounts,
 } from "../engine/mod.ts";
 import { findErrors } from "../methods/check.ts";
+import { isUnsolvable } from "../methods/common/unsolvable.ts";
 import type { Problem, Solution, Solver } from "../optics/geometry/problem.ts";
 import type { Average } from "../statistics/ensemble.ts";
 import type { PreparedScan } from "../surface/source.ts";
@@ -32,9 +33,6 @@ export class TaskFailed extends Error {}
 
 /** A signal stopped the work. What was finished is stored. */
 export class Interrupted extends Error {}
-
-/** The solver's two ways of giving up on a surface. */
-const DIVERGED = /did not converge|too high for the reduced Rayleigh equation/;
 
 export type TrialOptions = Pick<RunOptions, "jobs" | "budget" | "signal" | "onProgress">;
 
@@ -101,7 +99,7 @@ export class Trials {
       const [failure] = (await this.#run(targets)).failures;
       if (failure) {
         const { task, label, message, badInput } = failure;
-        if (!badInput && !DIVERGED.test(message)) {
+        if (!badInput && !isUnsolvable(message)) {
           throw new TaskFailed(`${task} failed for ${label}: ${message}`);
         }
         this.#unsolved.set(id, new Unsolved(badInput ? "unfit" : "diverged", message));

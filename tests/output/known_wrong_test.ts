@@ -59,14 +59,16 @@ Deno.test("a sweep and its table mark the wrong points only", async () => {
 
 Deno.test("the report names a wrong study first, and marks each type of figure", async () => {
   const report = async (result) => {
-    const figures = FIGURE_TYPES.filter((type) => type !== "geometry")
+    const figures = FIGURE_TYPES.filter((type) =>
+      !["geometry", "backscattering", "rayleigh-error"].includes(type)
+    )
       .map((type) => ({ figure: { kind: "figure", name: type, type }, folder: "", averages: [0] }));
     const request = { kind: "report", studies: [reportStudy("s", 0)], figures, provenance: {} };
     const page = (await plot(request, [result]))["index.html"];
     return [page, ...[...page.matchAll(/svg\+xml;base64,([^"]*)/g)].map(([, data]) => atob(data))];
   };
   const parts = await report(steep);
-  assert.equal(parts.length, 1 + 7 + 5);
+  assert.equal(parts.length, 1 + 8 + 5);
   for (const part of parts) assert.match(part, MARK);
   assert.match(parts[0], /<\/h1><div class="wrong">.{0,60}href="#study-1"/);
   for (const part of await report(sound)) assert.doesNotMatch(part, MARK);

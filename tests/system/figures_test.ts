@@ -26,7 +26,9 @@ function assertSound(svg) {
 
 Deno.test("each type of figure comes as SVG, PNG and CSV, with the same bytes every time", async () => {
   const average = result({ phi: 45 }, 4);
-  for (const type of FIGURE_TYPES) {
+  // These need a wider surface, or trials. They are drawn in tests/output/series_figures_test.ts.
+  const others = ["backscattering", "rayleigh-error"];
+  for (const type of FIGURE_TYPES.filter((type) => !others.includes(type))) {
     const request = {
       kind: "figure",
       name: "f",
@@ -119,11 +121,12 @@ Deno.test("a figure that cannot be drawn is refused as bad input", async () => {
 Deno.test("an energy curve holds together while the cutoff changes along it", async () => {
   const curves = async (...cases) => {
     const averages = cases.map(([rms, cutoff]) => result({ rms, cutoff }, 2));
-    const files = await plot({ kind: "figure", name: "f", type: "energy" }, averages);
+    const curves = cases.map(([, , name = ""]) => name);
+    const files = await plot({ kind: "figure", name: "f", type: "energy", curves }, averages);
     return files["f.csv"].trim().split("\n").slice(1).map((row) => Number(row.split(",")[0]));
   };
   assert.deepEqual(await curves([0.01, 2], [0.02, 2.5], [0.03, 3]), [1, 1, 1]);
-  assert.deepEqual(await curves([0.01, 2], [0.02, 2], [0.01, 3], [0.02, 3]), [1, 1, 2, 2]);
+  assert.deepEqual(await curves([0.01, 2, "a"], [0.02, 2, "a"], [0.03, 3, "b"]), [1, 1, 2]);
 });
 
 Deno.test("ticks are distinct and round, and errors set the digits that are shown", () => {

@@ -1,5 +1,6 @@
 /** What an average says about its own reliability. */
 import { conservesEnergy, knownWrong, resolutionDoubts } from "../../methods/common/known_wrong.ts";
+import type { Trial } from "../../methods/hypothesis/verdicts.ts";
 import type { Average, Estimate } from "../../statistics/ensemble.ts";
 import { isGrating } from "../../surface/source.ts";
 import { sigmaNoughtDoubts } from "./sigma0.ts";
@@ -12,6 +13,8 @@ const MOST_INTEGRATION_ERROR = 0.01;
 /** An average, with the reasons why it is known to be wrong. Mostly there are none. */
 export interface Judged extends Average {
   wrong: string[];
+  /** The reduced Rayleigh equation on each of its surfaces, where a figure asks for that. */
+  trials?: Trial[];
 }
 
 /** `findings` are the messages of those that made it wrong before it was solved. */

@@ -1,6 +1,7 @@
 /** What the `plot` task can be asked for. Its input is always a list of averages. */
 import type { Side } from "../../optics/geometry/problem.ts";
 import type { ExportFormat } from "../exports/export_names.ts";
+import type { Place } from "./error_cells.ts";
 
 /** One average's tables: drc.csv, summary.json, brdf.csv, mueller.csv, arrays.npz and the like. */
 export interface TablesRequest {
@@ -70,11 +71,14 @@ export const FIGURE_TYPES = [
   "near-specular",
   "energy",
   "orders",
+  "comparison",
+  "backscattering",
+  "rayleigh-error",
 ] as const;
 
 /**
- * NAME.svg, NAME.png and NAME.csv. "energy" plots the reflected power of any number of averages
- * against δ/a, with a curve for each ε. The other types take one average.
+ * NAME.svg, NAME.png and NAME.csv. "energy", "comparison", "backscattering" and "rayleigh-error"
+ * take any number of averages, and the other types one.
  */
 export interface FigureRequest extends Printing {
   kind: "figure";
@@ -88,6 +92,12 @@ export interface FigureRequest extends Printing {
   grazing?: boolean;
   /** Linear unless given, apart from "brdf". */
   scale?: "linear" | "log";
+  /** The user's own words, which end the caption. */
+  note?: string;
+  /** For each average: what the user set that tells its curve from the others, or "". */
+  curves?: string[];
+  /** For each average: where it lies on a map over slope and height. */
+  places?: Place[];
 }
 
 export type ErrorSource = "cutoff" | "solver" | "size" | "sampling";
@@ -172,4 +182,6 @@ export type PlotRequest =
   & {
     /** For each average, the findings that made it known to be wrong before it was solved. */
     wrong?: string[][];
+    /** For each average, how many of the task's `trials` are of its surfaces. */
+    tried?: number[];
   };

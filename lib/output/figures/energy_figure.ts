@@ -1,80 +1,128 @@
 /** The reflected power against δ/a, beside the flat surface's. */
+import { InputError } from "../../base/input_error.ts";
 import { significant } from "../../base/rounding.ts";
 import { formatCsv } from "../../formats/csv.ts";
-import { InputError } from "../../base/input_error.ts";
 import type { Average } from "../../statistics/ensemble.ts";
-import { paddedRange } from "../draw/axes.ts";
-import {
-  describeGrid,
-  describeIncidence,
-  describeMedia,
-  describePoints,
-  describeSeries,
-} from "./caption.ts";
-import { COLOURS, type Curve, curveExtent, drawLegend, drawLineChart } from "../draw/line_chart.ts";
 import type { Judged } from "../common/checks.ts";
-import { showLength, showNumber } from "../common/numbers.ts";
+import { showLength, showNumber, showPercent } from "../common/numbers.ts";
+import type { FigureRequest } from "../common/request.ts";
+import { type Axis, fraction, paddedRange } from "../draw/axes.ts";
 import type { Figure } from "../draw/figure.ts";
-import { WIDTH } from "../draw/svg.ts";
+import { panelLetter } from "../draw/layout.ts";
+import {
+  type Curve,
+  curveExtent,
+  drawLegend,
+  drawLineChart,
+  type LineStyle,
+} from "../draw/line_chart.ts";
+import { ALARM, type Box, element, text, TITLE, WIDTH } from "../draw/svg.ts";
+import { describeGrid, describeIncidence, describePoints, describeSeries } from "./caption.ts";
+import { NEUTRAL, nthStyle } from "./curve_styles.ts";
+import { mediaOf, varies } from "./series.ts";
 import { seriesNotice } from "./wrong_notice.ts";
 
+type Family = [name: string, averages: Judged[]];
+
 const INCIDENT = ["p", "s"];
+const FLAT: LineStyle = { label: "flat (Fresnel)", colour: NEUTRAL, thickness: 0.7 };
+/** In pixels: the room around a panel, and its height beside another and above it. */
+const ROOM = { left: 62, right: 10, above: 18, below: 42 };
+const HEIGHT = { beside: 270, stacked: 190 };
+/** Reflectance above 1 is shaded once a point is this far above it, which rounding is not. */
+const VISIBLY_ABOVE = 1e-4;
 
 /** δ/a, with the shorter correlation length. Undefined for a spectrum that has none. */
-export function steepness({ ensemble: { surface } }: Average): number | undefined {
+export function steepness(
+  { ensemble: { surface } }: Pick<Average, "ensemble">,
+): number | undefined {
   if (surface.kind !== "spectrum" || !("correlation" in surface.spectrum)) return undefined;
   return significant(surface.spectrum.rms / Math.min(...surface.spectrum.correlation), 9);
 }
 
-export function energyFigure(averages: Judged[], title = "Reflected power"): Figure {
-  const curves = families(averages).flatMap(([label, family], f) =>
-    INCIDENT.flatMap((incident, i): Curve[] => {
-      const colour = COLOURS[(2 * f + i) % COLOURS.length];
-      const x = family.map((average) => steepness(average)!);
+export function energyFigure(averages: Judged[], request: FigureRequest, width: number): Figure {
+  const all = families(averages, request.curves);
+  const slopes = paddedRange([0, ...averages.map((average) => steepness(average)!)]);
+  const panels = INCIDENT.map((incident) => curvesOf(all, incident, slopes));
+  const x = { label: "rms height over correlation length, δ/a", range: slopes };
+  const y = {
+    label: "Reflected over incident power",
+    range: paddedRange(curveExtent(panels.flat())),
+  };
+  const isUnphysical = panels.flat()
+    .some((curve) => Array.from(curve.y).some((value) => value > 1 + VISIBLY_ABOVE));
+  const legend = drawLegend({ x: 6, y: TITLE + 2, width: width - 12 }, [...panels[0], FLAT]);
+  const [columns, height] = width < WIDTH ? [1, HEIGHT.stacked] : [2, HEIGHT.beside];
+  const [top, pitch] = [TITLE + 2 + legend.height, ROOM.above + height + ROOM.below];
+  const charts = panels.flatMap((curves, i) => {
+    const box = {
+      x: ROOM.left + i % columns * width / columns,
+      y: top + ROOM.above + Math.floor(i / columns) * pitch,
+      width: width / columns - ROOM.left - ROOM.right,
+      height,
+    };
+    return [
+      text(box.x, box.y - 6, `${panelLetter(i)} ${INCIDENT[i]} light`),
+      isUnphysical ? shadeAboveOne(box, y) : "",
+      drawLineChart(box, { x, y, curves }),
+    ];
+  });
+  const label = (average: Judged) =>
+    `${all.find(([, family]) => family.includes(average))![0]}, ` +
+    `δ/a = ${showNumber(steepness(average)!)}`;
+  return {
+    title: request.title ?? "Reflected power",
+    width,
+    height: top + pitch * panels.length / columns,
+    content: [legend.svg, ...charts],
+    caption: [captionOf(averages)],
+    notice: seriesNotice(averages, (n) => label(averages[n])),
+  };
+}
+
+/** The flat surfaces' lines, and over them a curve for each family. */
+function curvesOf(all: Family[], incident: string, [from, to]: Axis["range"]): Curve[] {
+  const flats = new Set(all.map(([, [first]]) => significant(reflected(first, incident)[2], 9)));
+  return [
+    ...Array.from(flats, (flat) => ({ ...FLAT, label: undefined, x: [from, to], y: [flat, flat] })),
+    ...all.map(([label, family], f): Curve => {
       const rows = family.map((average) => reflected(average, incident));
-      return [{
-        label: `${label}, ${incident}`,
-        colour,
-        x,
+      return {
+        label,
+        ...nthStyle(f),
+        x: family.map((average) => steepness(average)!),
         y: rows.map(([value]) => value),
         stderr: rows.map(([, stderr]) => stderr),
         markers: true,
         crossed: family.map(({ wrong }) => wrong.length > 0),
-      }, { colour, dash: "dashed", x: [0, Math.max(...x)], y: [rows[0][2], rows[0][2]] }];
-    })
-  );
-  const legend = drawLegend({ x: 20, y: 32, width: WIDTH - 40 }, [
-    ...curves,
-    { label: "flat (Fresnel)", colour: "#555", dash: "dashed" },
-  ]);
-  const box = { x: 76, y: 32 + legend.height, width: WIDTH - 100, height: 330 };
-  const chart = drawLineChart(box, {
-    x: {
-      label: "rms height over correlation length, δ/a",
-      range: paddedRange([0, ...curves.flatMap(({ x }) => Array.from(x))]),
-    },
-    y: { label: "Reflected over incident power", range: paddedRange(curveExtent(curves)) },
-    curves,
-  });
+      };
+    }),
+  ];
+}
+
+function shadeAboveOne(box: Box, y: Axis): string {
+  const height = box.height * (1 - Math.max(0, fraction(y, 1)));
+  const style = { size: 11, colour: ALARM };
+  return element("rect", { ...box, height, fill: "#fbe9e9" }) +
+    (height >= 18 ? text(box.x + 6, box.y + 14, "unphysical", style) : "");
+}
+
+function captionOf(averages: Judged[]): string {
   const lengths = ({ ensemble: { surface, problem } }: Average) =>
     `λ = ${showLength(problem.wavelength)}` +
     (surface.kind === "spectrum" && "correlation" in surface.spectrum
       ? `, a = ${showNumber(Math.min(...surface.spectrum.correlation) / problem.wavelength)}λ`
       : "");
-  const caption = describeSeries(averages, [lengths, describeIncidence, describeGrid]);
-  const label = (average: Average) =>
-    `${describeMedia(average.ensemble.problem.media)}, δ/a = ${showNumber(steepness(average)!)}`;
-  const notice = seriesNotice(averages, (n) => label(averages[n]));
-  return {
-    title,
-    height: box.y + box.height + 44,
-    content: [legend.svg, chart],
-    caption: [caption],
-    notice,
-  };
+  const grid = varies(averages, describeGrid) ? describePoints : describeGrid;
+  const errors = averages.flatMap(({ resolution }) => resolution?.error ?? []);
+  return describeSeries(averages, [lengths, describeIncidence, grid]) +
+    (errors.length > 0
+      ? ` Rigorous points have an estimated error of up to ${showPercent(Math.max(...errors))} ` +
+        "of their diffuse light. That method conserves energy on any mesh."
+      : "");
 }
 
-export function energyTable(averages: Judged[]): string {
+export function energyTable(averages: Judged[], { curves }: FigureRequest): string {
   const columns = ["reflectance_?", "reflectance_?_stderr", "flat_?"];
   return formatCsv(
     [
@@ -82,7 +130,7 @@ export function energyTable(averages: Judged[]): string {
       ...INCIDENT.flatMap((incident) => columns.map((name) => name.replace("?", incident))),
       "known_wrong",
     ],
-    families(averages).flatMap(([, family], f) =>
+    families(averages, curves).flatMap(([, family], f) =>
       family.map((average) => [
         f + 1,
         ...average.ensemble.problem.media.substrate,
@@ -103,24 +151,21 @@ function reflected({ reflected, channels }: Average, incident: string): number[]
   return [total?.value ?? NaN, total?.stderr ?? NaN, reflected.flat[channel]];
 }
 
-/** The averages that share a flat surface's problem, in order of δ/a, each under its name. */
-function families(averages: Judged[]): [string, Judged[]][] {
+/**
+ * The averages that share a flat surface's problem and what the user set for them, which `given`
+ * names. Each family is in order of δ/a.
+ */
+function families(averages: Judged[], given: string[] = []): Family[] {
   if (averages.some((average) => steepness(average) === undefined)) {
     throw new InputError("cannot plot against δ/a: the spectrum has no correlation length");
   }
   const wavelength = ({ ensemble }: Average) => `λ = ${showLength(ensemble.problem.wavelength)}`;
-  const grouped = (grid: (average: Average) => string): [string, Judged[]][] => {
-    const varying = [describeIncidence, wavelength, grid]
-      .filter((describe) => new Set(averages.map(describe)).size > 1);
-    const name = (average: Average) =>
-      [describeMedia(average.ensemble.problem.media), ...varying.map((part) => part(average))]
-        .join(", ");
-    return [...Map.groupBy(averages, name)]
-      .map(([label, family]) => [label, family.toSorted((a, b) => steepness(a)! - steepness(b)!)]);
-  };
-  // Under `auto` the method and the cutoff change along a curve. So they set curves apart only
-  // where one would otherwise have two points at the same δ/a.
-  const whole = grouped((one) => describePoints(one) + (one.realizations ? "" : ", first order"));
-  const overlaps = whole.some(([, family]) => new Set(family.map(steepness)).size < family.length);
-  return overlaps ? grouped(describeGrid) : whole;
+  const parts = [
+    mediaOf,
+    ...[describeIncidence, wavelength].filter((one) => varies(averages, one)),
+  ];
+  const name = (average: Average, n: number) =>
+    [...parts.map((describe) => describe(average)), given[n]].filter(Boolean).join(", ");
+  return [...Map.groupBy(averages, name)]
+    .map(([label, family]) => [label, family.toSorted((a, b) => steepness(a)! - steepness(b)!)]);
 }

@@ -4,6 +4,9 @@ import { sidesOf } from "../../optics/geometry/problem.ts";
 import type { Average } from "../../statistics/ensemble.ts";
 import { type Figure, titledSvg } from "../draw/figure.ts";
 import { WIDTH } from "../draw/svg.ts";
+import { backscatteringFigure, backscatteringTable } from "./backscattering_figure.ts";
+import { comparisonFigure, comparisonTable } from "./comparison_figure.ts";
+import { errorMapFigure, errorMapTable } from "./error_map_figure.ts";
 import { energyFigure, energyTable } from "./energy_figure.ts";
 import { geometryFigure, geometryTable } from "./geometry_figure.ts";
 import { grazingFigure, hasGrazingMap } from "./grazing_figure.ts";
@@ -33,11 +36,22 @@ export function figureSvg(request: FigureRequest, averages: Judged[]): string {
 
 /** A figure of many panels takes the whole {@link WIDTH}, whatever `width` is asked for. */
 export function drawFigure(request: FigureRequest, averages: Judged[], width: number): Figure {
+  const figure = drawType(request, averages, width);
+  return request.note ? { ...figure, caption: [...figure.caption, request.note] } : figure;
+}
+
+function drawType(request: FigureRequest, averages: Judged[], width: number): Figure {
   switch (request.type) {
     case "geometry":
       return geometryFigure(request.title, width);
     case "energy":
-      return energyFigure(averages, request.title);
+      return energyFigure(averages, request, width);
+    case "comparison":
+      return comparisonFigure(averages, request);
+    case "backscattering":
+      return backscatteringFigure(averages, request, width);
+    case "rayleigh-error":
+      return errorMapFigure(averages, request);
     case "in-plane":
     case "brdf":
       return inPlaneFigure(only(request, averages), request, width);
@@ -62,7 +76,13 @@ export function figureCsv(request: FigureRequest, averages: Judged[]): string {
     case "geometry":
       return geometryTable();
     case "energy":
-      return energyTable(averages);
+      return energyTable(averages, request);
+    case "comparison":
+      return comparisonTable(averages, request);
+    case "backscattering":
+      return backscatteringTable(averages, request);
+    case "rayleigh-error":
+      return errorMapTable(averages, request);
     case "in-plane":
     case "brdf":
       return inPlaneTable(only(request, averages), side);

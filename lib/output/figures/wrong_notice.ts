@@ -11,13 +11,17 @@ export function wrongNotice({ wrong }: Judged): string[] {
   return wrong.length === 0 ? [] : [KNOWN_WRONG, ...wrong.map(sentence)];
 }
 
-/** The same for a figure of many averages, whose wrong points are crossed out. */
-export function seriesNotice(averages: Judged[], label: (index: number) => string): string[] {
+/** The same for a figure of many averages, whose wrong points are crossed out unless `marked` is "". */
+export function seriesNotice(
+  averages: Judged[],
+  label: (index: number) => string,
+  marked = ", marked ×",
+): string[] {
   const wrong = [...averages.keys()].filter((n) => averages[n].wrong.length > 0);
   if (wrong.length === 0) return [];
   const more = wrong.length - MOST_NAMED;
   return [
-    `${KNOWN_WRONG}: ${wrong.length} of ${averages.length} points, marked ×`,
+    `${KNOWN_WRONG}: ${wrong.length} of ${averages.length} points${marked}`,
     ...wrong.slice(0, MOST_NAMED).map((n) => `${label(n)}: ${averages[n].wrong[0]}.`),
     ...more > 0 ? [`And ${more} more: each point's summary.json has its reasons.`] : [],
   ];

@@ -128,10 +128,11 @@ export function parsePipeline(
   const chosen = profile === undefined
     ? []
     : find(profileLayers, profile, "profile", writtenAt(`${file}: --profile`, profile));
-  const command = readSelection(selection, names, folder);
+  const only = selection.only?.length ? selection.only : chosen.findLast(({ only }) => only)?.only;
+  const command = readSelection({ ...selection, only }, names, folder);
 
   const selected = command.studies.map((name): Study => {
-    const layers = [...ownLayers.get(name)!, ...chosen.flatMap((layersFor) => layersFor(name))];
+    const layers = [...ownLayers.get(name)!, ...chosen.flatMap(({ layersFor }) => layersFor(name))];
     const set = command.setFor(name);
     const empty = { value: {}, locate: studies.get(name)!.locate };
     const added = command.sweep.flat().map(({ path, values }) => ({
@@ -209,9 +210,27 @@ function layer(source: Located): Layer {
   return { overrides: flatten(rest), sweep: sweep && readSweep(sweep) };
 }
 
-/** The layers that a profile puts on a study: those for all studies, then that study's own. */
-function readProfile(source: Located, studies: Map<string, Located>): (study: string) => Layer[] {
-  const { rest, taken } = takeKeys(source, "a profile", ["studies"]);
+interface Profile {
+  /** The layers that it puts on a study: those for all studies, then that study's own. */
+  layersFor(study: string): Layer[];
+  /** The studies that it runs, unless `--only` names others. Empty for all. */
+  only?: string[];
+}
+
+function readOnly(source: Located, studies: Map<string, Located>): string[] {
+  const { value } = source;
+  if (value === null) return [];
+  const items = Array.isArray(value) ? value.map((_, i) => child(source, i)) : [source];
+  if (items.length === 0) fail(source, [], "only needs a study's name, or null for all studies");
+  return items.map((item) => {
+    const name = scalarText(item.value);
+    find(studies, name, "study", item);
+    return name;
+  });
+}
+
+function readProfile(source: Located, studies: Map<string, Located>): Profile {
+  const { rest, taken } = takeKeys(source, "a profile", ["studies", "only"]);
   for (const [key, inner] of members(rest, "a profile")) {
     if (studies.has(key) && isMap(inner.value) && !/^(surface|film|incidence|dense)$/.test(key)) {
       fail(inner, [], `a profile's keys for one study go under "studies:"`, "key");
@@ -224,5 +243,8 @@ function readProfile(source: Located, studies: Map<string, Located>): (study: st
       return [name, layer(one)];
     }),
   );
-  return (study) => own.has(study) ? [general, own.get(study)!] : [general];
+  return {
+    layersFor: (study) => own.has(study) ? [general, own.get(study)!] : [general],
+    only: taken.only && readOnly(taken.only, studies),
+  };
 }

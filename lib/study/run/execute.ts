@@ -14,7 +14,7 @@ import {
 } from "../../engine/mod.ts";
 import { InputError } from "../../base/input_error.ts";
 import { attachments } from "./attachments.ts";
-import { createDag } from "./expand.ts";
+import { createDag, type Dag } from "./expand.ts";
 import { InputFiles } from "../load/input_files.ts";
 import { loadPipeline, type Pipeline } from "../load/load.ts";
 import type { ResolvedStudy } from "../resolve/point.ts";
@@ -23,6 +23,7 @@ import { resolvePipeline } from "../resolve/resolve.ts";
 import type { Selection } from "../load/selection.ts";
 import { Scans } from "../scans/scans.ts";
 import { expandRun, type Output } from "./targets.ts";
+import { trialTasks } from "./trial_nodes.ts";
 
 /** A pipeline that has passed every check. */
 export interface Job {
@@ -72,9 +73,13 @@ export interface Planned {
   predicted: boolean;
 }
 
+function dagOf({ pipeline, studies }: Job, store: Store): Promise<Dag> {
+  return createDag(pipeline.tasks, store, studies, "own", trialTasks(pipeline));
+}
+
 /** What a run would do. */
 export async function planJob(job: Job, store: Store, options: PlanOptions = {}): Promise<Planned> {
-  const dag = await createDag(job.pipeline.tasks, store, job.studies, "own");
+  const dag = await dagOf(job, store);
   const growth = new Growth(dag, job.studies);
   const predicted = growth.advance(store).length > 0;
   const studies = growth.studies("predicted");
@@ -98,7 +103,7 @@ export async function runJob(
   name: string,
   options: Omit<RunOptions, "record" | "after"> = {},
 ): Promise<Finished> {
-  const dag = await createDag(job.pipeline.tasks, store, job.studies, "own");
+  const dag = await dagOf(job, store);
   const growth = new Growth(dag, job.studies);
   const common = { budget: job.pipeline.budget, ...options };
   const record = { name, attachments: job.attachments(dag.graph) };

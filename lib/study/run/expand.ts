@@ -1,5 +1,5 @@
 /** From declared tasks and resolved points to the nodes of a graph. */
-import { type Cost, Graph, type Node, type Store } from "../../engine/mod.ts";
+import { type Cost, Graph, type Node, type Store, type TaskDefinition } from "../../engine/mod.ts";
 import { type Adoption, listAdoptions } from "../../engine/runs/adoptions.ts";
 import { BLOCK_REALIZATIONS } from "../../statistics/ensemble.ts";
 import { type TaskDeclaration, variantOf } from "../load/dag.ts";
@@ -27,13 +27,15 @@ export interface Dag {
 
 /**
  * Hashes the tasks' code, and the readers of the studies' scans. The graph starts empty. It can
- * solve by any method, or only by the studies' own, which starts sooner.
+ * solve by any method, or only by the studies' own, which starts sooner. `more` are tasks that no
+ * pipeline declares.
  */
 export async function createDag(
   declared: TaskDeclaration[],
   store: Store,
   studies: ResolvedStudy[] = [],
   methods: "any" | "own" = "any",
+  more: TaskDefinition[] = [],
 ): Promise<Dag> {
   const tasks = withGpuVariants(declared, studies);
   const points = studies.flatMap(({ points }) => points);
@@ -43,6 +45,7 @@ export async function createDag(
     ...scanTasks(formats),
     ...fieldTasks(studies),
     ...biasTasks(studies),
+    ...more,
     ...tasks.map((task) => ({
       ...withTraits(task),
       ...methods === "own" && usedVariants(task, points),

@@ -8,7 +8,7 @@ export function figureRefusal(
   type: FigureRequest["type"],
   { label, problem, surface, realizations }: Point,
 ): string | undefined {
-  if (type === "geometry" || type === "energy") return undefined;
+  if (["geometry", "energy", "rayleigh-error"].includes(type)) return undefined;
   const isProfile = isOneDimensional(problem.size);
   if (isGrating(surface)) {
     return type === "orders" ? undefined : `${label} is a grating, so use the type orders`;

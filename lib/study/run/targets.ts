@@ -18,6 +18,8 @@ import { plainName } from "../values/names.ts";
 import type { Point, ResolvedStudy } from "../resolve/point.ts";
 import { biasNodes } from "./bias_nodes.ts";
 import { figureRefusal } from "./figure_refusal.ts";
+import { describeSeries, isSeries } from "./series_figure.ts";
+import { trialNodes } from "./trial_nodes.ts";
 import { fieldLinks, fieldOutputs } from "./field_nodes.ts";
 
 /** A node that returns files, and where they go. */
@@ -59,11 +61,25 @@ export function expandRun(dag: Dag, pipeline: Pipeline, studies: ResolvedStudy[]
     studies.map(({ name, points }) => [name, points.map((point) => new PointNodes(dag, point))]),
   );
   const task = dag.tasks.get("plot")!;
-  const plot = (request: PlotRequest, label: string, points: PointNodes[], more: Inputs = {}) =>
-    dag.graph.add({
+  const listed = listFigures(pipeline, studies, nodes);
+  const tried = new Map(
+    listed.flatMap(({ request, points }) => request.places ? points : [])
+      .map((one) => [one, trialNodes(dag.graph, one)]),
+  );
+  const plot = (request: PlotRequest, label: string, points: PointNodes[], more: Inputs = {}) => {
+    const showsTrials = request.kind === "figure" ? request.places : request.kind === "report";
+    const trials = showsTrials && tried.size > 0
+      ? points.map((one) => tried.get(one) ?? [])
+      : undefined;
+    return dag.graph.add({
       task: task.name,
       label,
-      parameters: { ...task.options, ...request, wrong: points.map(wrongFindings) },
+      parameters: {
+        ...task.options,
+        ...request,
+        wrong: points.map(wrongFindings),
+        tried: trials?.map(({ length }) => length),
+      },
       inputs: {
         ...Object.fromEntries(
           task.inputs.map((input) => [
@@ -72,10 +88,12 @@ export function expandRun(dag: Dag, pipeline: Pipeline, studies: ResolvedStudy[]
           ]),
         ),
         ...more,
+        ...trials && { trials: trials.flat() },
       },
       files: task.files,
       estimate: points[0]?.estimates.plot,
     });
+  };
 
   const outputs = studies.flatMap((study) => {
     const points = nodes.get(study.name)!;
@@ -123,7 +141,7 @@ export function expandRun(dag: Dag, pipeline: Pipeline, studies: ResolvedStudy[]
   const sorted = studies.toSorted((a, b) => byName(a.name, b.name));
   const all = sorted.flatMap(({ name }) => nodes.get(name)!);
   const index = new Map(all.map((one, i) => [one.point, i]));
-  const figures = listFigures(pipeline, nodes).map(({ name, request, points }) => {
+  const figures = listed.map(({ name, request, points }) => {
     const node = plot(request, `figure ${request.name}`, points);
     const { study = [] } = pipeline.figures[name];
     outputs.push({ owner: figureOwner(name), studies: study, folder: FIGURES_FOLDER, node });
@@ -213,9 +231,13 @@ function ownOutputs(dag: Dag, study: ResolvedStudy, points: PointNodes[]) {
 }
 
 /** The figures whose studies are all selected. One that shows one average is drawn for each point. */
-function listFigures(pipeline: Pipeline, nodes: Map<string, PointNodes[]>) {
+function listFigures(
+  pipeline: Pipeline,
+  studies: ResolvedStudy[],
+  nodes: Map<string, PointNodes[]>,
+) {
   return Object.keys(pipeline.figures).sort(byName).flatMap((name) => {
-    const { study = [], ...settings } = pipeline.figures[name];
+    const { study = [], labels: _, ...settings } = pipeline.figures[name];
     if (!study.every((one) => nodes.has(one))) return [];
     const points = study.flatMap((one) => nodes.get(one)!);
     const dark = points.find(({ point }) => !point.problem.transmission);
@@ -225,6 +247,7 @@ function listFigures(pipeline: Pipeline, nodes: Map<string, PointNodes[]>) {
     }
     const refusal = points.map(({ point }) => figureRefusal(settings.type, point)).find(Boolean);
     if (refusal) fail(pipeline.document, ["figures", name, "type"], `figure ${name}: ${refusal}`);
+    const series = describeSeries(pipeline, name, studies);
     const figure = (file: string, points: PointNodes[]) => {
       // The sketch needs no study, and then follows them all.
       const printing = printingOf(study.length > 0 ? points : [...nodes.values()].flat());
@@ -233,10 +256,11 @@ function listFigures(pipeline: Pipeline, nodes: Map<string, PointNodes[]>) {
         name: plainName(file),
         ...printing,
         ...settings,
+        ...series,
       };
       return { name, request, points };
     };
-    if (settings.type === "energy" || points.length <= 1) return [figure(name, points)];
+    if (isSeries(settings.type) || points.length <= 1) return [figure(name, points)];
     return points.map((one) => {
       const { label, folder } = one.point;
       return figure(`${name}__${study.length > 1 ? label.replace("/", "__") : folder}`, [one]);

@@ -50,10 +50,14 @@ export function jsonSchema(): Schema {
   top.studies.additionalProperties = ref("study");
   top.profiles.additionalProperties = ref("profile");
   const shared = Object.fromEntries(Object.keys(keys).map((key) => [key, ref(key)]));
+  const only = {
+    description: "The studies that it runs, unless --only names others. Default: all",
+    anyOf: [{ type: "string" }, listOf({ type: "string" }), { type: "null" }],
+  };
   const definitions = {
     ...keys,
     study: { ...study, properties: shared },
-    profile: { ...study, properties: { ...shared, studies: mapOf(ref("study")) } },
+    profile: { ...study, properties: { ...shared, studies: mapOf(ref("study")), only } },
     range,
   };
   return { title: "A roughlight pipeline", ...root, definitions };

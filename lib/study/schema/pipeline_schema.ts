@@ -27,6 +27,8 @@ const figure = z.strictObject({
   type: is.choice(FIGURE_TYPES),
   study: is.listOf(is.text).describe("The study to draw, or a list").optional(),
   title: is.text.optional(),
+  note: is.text.describe("Your own words, to end the caption").optional(),
+  labels: named(is.text).describe("What to call each study's curves, by its name").optional(),
   side: is.choice(["reflected", "transmitted"]).optional(),
   overlay: is.flag.describe("Draw first-order theory too").optional(),
   scale: is.choice(["linear", "log"]).optional(),

@@ -1,0 +1,105 @@
+/** Several results along the plane of incidence, with a panel for each channel. */
+import { significant } from "../../base/rounding.ts";
+import { formatCsv } from "../../formats/csv.ts";
+import { CHANNELS, type Side } from "../../optics/geometry/problem.ts";
+import type { Average, Estimate } from "../../statistics/ensemble.ts";
+import { ratio } from "../../statistics/estimate.ts";
+import type { Judged } from "../common/checks.ts";
+import { showEstimate, showNumber } from "../common/numbers.ts";
+import type { FigureRequest } from "../common/request.ts";
+import { channelLabel, densityUnit, lightOn, SIDE_NAMES } from "../common/side.ts";
+import { fitRange } from "../draw/axes.ts";
+import type { Figure } from "../draw/figure.ts";
+import { drawCharts, type Panel } from "../draw/layout.ts";
+import { type Curve, curveExtent, type LineStyle } from "../draw/line_chart.ts";
+import { WIDTH } from "../draw/svg.ts";
+import { nthStyle } from "./curve_styles.ts";
+import { planeLight } from "./plane_light.ts";
+import { seriesConditions, seriesNames } from "./series.ts";
+import { seriesNotice } from "./wrong_notice.ts";
+
+/** The two panels of a row share a scale. */
+const ROWS = [["p_to_p", "s_to_s"], ["p_to_s", "s_to_p"]];
+const ANGLES = [-90, -60, -30, 0, 30, 60, 90].map((at) => ({ at, label: showNumber(at) }));
+
+export function comparisonFigure(averages: Judged[], request: FigureRequest): Figure {
+  const { side = "reflected", title = "Results compared in the plane of incidence" } = request;
+  const log = request.scale === "log";
+  const names = seriesNames(averages, request.curves);
+  const styles = names.map((label, n): LineStyle => ({ ...nthStyle(n), label }));
+  const lights = averages.map((average) => planeLight(average, side, "coefficient"));
+  const curvesOf = (channel: string) =>
+    lights.map(({ line: { theta, value, stderr } }, n): Curve => {
+      const row = averages[n].channels.indexOf(channel);
+      return { ...styles[n], x: theta, y: value[row], stderr: stderr[row] };
+    });
+  const quantity = SIDE_NAMES[side].coefficient.toUpperCase();
+  const rows = ROWS.map((channels) => {
+    const extent = curveExtent(channels.flatMap(curvesOf));
+    const range = fitRange(log ? extent : [0, ...extent.filter((value) => value > 0)], log);
+    return channels.map((channel): Panel => ({
+      name: channelLabel(channel),
+      x: { label: "Scattering angle θₛ (deg), positive forward", range: [-90, 90], ticks: ANGLES },
+      y: { label: `Incoherent ${quantity} (${densityUnit(averages[0])})`, range, log },
+      curves: curvesOf(channel),
+    }));
+  });
+  const isPooled = averages.some(({ realizations }, n) => realizations > 0 && lights[n].points);
+  const caption = [
+    seriesConditions(averages, names),
+    ...isPooled ? ["Curves pool neighbouring directions, which may smooth a narrow peak."] : [],
+    ...averages.some(({ realizations }) => realizations > 1)
+      ? ["Bands are ± one standard error."]
+      : [],
+    ...averages.slice(1).flatMap((average, n) => {
+      const change = pairedChange(average, averages[0], side);
+      if (!change) return [];
+      const percent = { value: 100 * change.value, stderr: change.stderr && 100 * change.stderr };
+      return `${names[n + 1]}: the diffuse power differs from the first curve's by ` +
+        `(${showEstimate(percent)})%, surface by surface.`;
+    }),
+  ];
+  return {
+    title,
+    ...drawCharts(WIDTH, styles, rows),
+    caption: [caption.join(" ")],
+    notice: seriesNotice(averages, (n) => names[n] || "The result", ""),
+  };
+}
+
+/** The relative change of the power off the specular direction, where both solved the same surfaces. */
+export function pairedChange(after: Average, before: Average, side: Side): Estimate | null {
+  const surfaces = ({ seed, ensemble }: Average) => JSON.stringify([seed, ensemble.surface]);
+  const count = Math.min(after.realizations, before.realizations);
+  const isDrawn = after.ensemble.surface.kind === "spectrum";
+  if (count < 2 || !isDrawn || surfaces(after) !== surfaces(before)) return null;
+  const [above, below] = [after, before].map((average) => {
+    const { p, s } = lightOn(average, side).offSpecular;
+    return p.slice(0, count).map((power, n) => power + s[n]);
+  });
+  const change = ratio(above, below);
+  return change && { ...change, value: change.value - 1 };
+}
+
+/** The curves that are drawn. */
+export function comparisonTable(averages: Judged[], request: FigureRequest): string {
+  const names = seriesNames(averages, request.curves);
+  return formatCsv(
+    [
+      ...["curve", "label", "theta"],
+      ...[...CHANNELS, ...CHANNELS.map((channel) => `${channel}_stderr`), "known_wrong"],
+    ],
+    averages.flatMap((average, n) => {
+      const { line } = planeLight(average, request.side ?? "reflected", "coefficient");
+      const rows = CHANNELS.map((channel) => average.channels.indexOf(channel));
+      return line.theta.map((theta, i) => [
+        n + 1,
+        names[n],
+        significant(theta, 9),
+        ...rows.map((row) => significant(line.value[row][i], 8)),
+        ...rows.map((row) => significant(line.stderr[row][i], 5)),
+        average.wrong.length > 0 ? 1 : 0,
+      ]);
+    }),
+  );
+}
