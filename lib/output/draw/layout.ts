@@ -1,5 +1,5 @@
 /** Charts in rows and columns, under one legend. */
-import { type Axis, leftMargin } from "./axes.ts";
+import { type Axis, leftMargin, paddedRange } from "./axes.ts";
 import type { Drawing } from "./figure.ts";
 import { drawLegend, drawLineChart, type LineChart, type LineStyle } from "./line_chart.ts";
 import { text, TITLE, WIDTH } from "./svg.ts";
@@ -17,7 +17,7 @@ const [ABOVE, BELOW, RIGHT] = [18, 42, 14];
 const [SHAPE, TALLEST] = [0.72, { alone: 330, among: 240 }];
 
 /** The least share of a common scale that a panel must reach. */
-const FAINTEST = 0.1;
+const FAINTEST = 0.2;
 
 /** "(a)" for the first. */
 export const panelLetter = (index: number): string => `(${String.fromCharCode(97 + index % 26)})`;
@@ -30,7 +30,10 @@ export function onOneScale(panels: Panel[]): { panels: Panel[]; note: string } {
   const topOf = ({ y }: Panel) => y.range[1];
   const top = Math.max(...panels.map(topOf));
   const alike = panels.filter((one) => one.y.log || topOf(one) >= FAINTEST * top);
-  const range: Axis["range"] = [Math.min(...alike.map(({ y }) => y.range[0])), top];
+  const lowest = Math.min(...alike.map(({ y }) => y.range[0]));
+  // A narrow range's margin is too slight for the common one.
+  const isPadded = alike.length > 1 && !alike[0].y.log && lowest !== 0;
+  const range: Axis["range"] = isPadded ? paddedRange([lowest, top]) : [lowest, top];
   return {
     panels: panels.map((one) => alike.includes(one) ? { ...one, y: { ...one.y, range } } : one),
     note: alike.length < panels.length ? "Fainter panels have scales of their own." : "",

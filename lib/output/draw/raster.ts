@@ -36,6 +36,9 @@ export function palette(diverging = false): Uint8Array {
   );
 }
 
+/** A figure has many rasters of each palette. */
+const paletteChunks: Uint8Array[] = [];
+
 /** The raster, stretched over the box, one flat cell a value. */
 export function drawRaster(box: Box, raster: Raster, scale: ColourScale): string {
   const { columns, rows, values } = raster;
@@ -56,8 +59,8 @@ export function drawRaster(box: Box, raster: Raster, scale: ColourScale): string
   const png = joined([
     SIGNATURE,
     chunk("IHDR", [...word(width), ...word(height), 8, 3, 0, 0, 0]),
-    chunk("PLTE", [...palette(scale.diverging), 255, 255, 255]),
-    chunk("IDAT", zlibSync(lines)),
+    paletteChunks[scale.diverging ? 1 : 0] ??= chunk("PLTE", [...palette(scale.diverging), 255, 255, 255]),
+    chunk("IDAT", zlibSync(lines, { level: 3, mem: 4 })),
     chunk("IEND", []),
   ]);
   return element("image", {

@@ -174,7 +174,7 @@ function noticeBand(
 /** Lines that fit the width. They break between words, but not inside an equation. */
 export function wrap(paragraph: string, width: number, size = FONT_SIZE): string[] {
   const lines: string[] = [];
-  for (const word of paragraph.split(/(?<![=±→]) (?![=±→])/)) {
+  for (const word of paragraph.split(/(?<![=±→+−]) (?![=±→+−] )/)) {
     const longer = `${lines.at(-1)} ${word}`;
     if (lines.length && textWidth(longer, size) <= width) lines[lines.length - 1] = longer;
     else lines.push(word);

@@ -22,7 +22,7 @@ const VIEW = { azimuth: toRadians(-50), elevation: toRadians(36) };
 /** The pixels to a unit wave vector. */
 const ZOOM = { wide: 225, column: 128 };
 /** The length of the p and s vectors, and how far from the origin their wave has them. */
-const BASIS = { length: 0.3, at: 0.8 };
+const BASIS = { length: 0.3, at: 0.66 };
 
 /** Where a point is drawn. */
 type View = (point: Vector) => [number, number];
@@ -48,7 +48,7 @@ export function geometryFigure(title = "Scattering geometry", width = WIDTH): Fi
   const dashed = (colour: string, ...points: Vector[]) =>
     stroke(polyline(points.map(view)), colour, { "stroke-dasharray": "4 3" });
   const polar = (name: string, theta: number, phi: number, colour: string) =>
-    arc(name, (share) => direction(share * theta, phi), 0.42, colour);
+    arc(name, (share) => direction(share * theta, phi), 0.36, colour);
   const azimuth = (name: string, phi: number, radius: number, colour: string) =>
     arc(name, (share) => direction(90, share * phi), radius, colour);
   const basis = (end: Vector, travel: Vector) => {
@@ -59,7 +59,7 @@ export function geometryFigure(title = "Scattering geometry", width = WIDTH): Fi
         label(along(BASIS.length + 0.06), name, polarized, [0, 0.3]);
     }).join("");
   };
-  const height = middle + 0.84 * zoom;
+  const height = middle + 0.88 * zoom;
   const words = { size: isWide ? 14 : 12 };
   return {
     title,

@@ -61,13 +61,13 @@ export function intensityScale(
     maps.flatMap((map) => Array.from(map.filter((value, i) => value > 0 && i !== specular))),
   ).sort();
   const rest = lit.at(-1) ?? 0;
-  const glares = rest > 0 && beam > GLARE * rest;
-  const top = glares ? rest : Math.max(rest, beam);
+  const glares = beam > GLARE * rest;
+  const top = glares && rest > 0 ? rest : Math.max(rest, beam);
   // The darkest tenth lies on the zeros of polarization and speckle, and would waste the colours.
   const range = log
     ? fitRange([...lit.subarray(Math.floor(lit.length / 10)), top], true, WIDE_DECADES)
     : [0, top || 1] as const;
-  const off = glares ? `, which is off the scale at ${showNumber(beam, 2)} sr⁻¹` : "";
+  const off = glares ? `. The lobe around it is far narrower than a cell, and ${rest > 0 ? "off the scale at" : "reaches"} ${showNumber(beam, 2)} sr⁻¹` : "";
   return {
     scale: { label, range, log },
     note: specular < 0 ? "" : `The white dot is the specular direction${off}.`,
