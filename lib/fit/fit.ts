@@ -152,6 +152,7 @@ export async function fit(
       methods: [...new Set(last.points.map(({ solver }) => solver.method))],
       realizations: last.points[0].realizations,
       solved: model.solved,
+      printing: points[0].printing,
       spectrum: await directSpectrum(model, found.at, found.model, goodness.fits),
       warnings: [
         ...elsewhere,

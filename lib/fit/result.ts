@@ -1,4 +1,5 @@
 /** What a fit found, in SI units and degrees. */
+import type { Printing } from "../output/common/request.ts";
 import type { Data } from "./data/data.ts";
 import type { DirectSpectrum } from "./direct_spectrum.ts";
 import type { Parameter } from "./model/parameters.ts";
@@ -52,6 +53,8 @@ export interface Fit {
   /** What makes the model at the fitted values doubtful, and known to be wrong. */
   warnings: string[];
   wrong: string[];
+  /** The forms of its figure that the study asks for. */
+  printing?: Printing;
 }
 
 /** The step of a coordinate over which a value's rate is taken. */

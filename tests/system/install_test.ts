@@ -21,11 +21,11 @@ const OWN_TASK = `
     },
   };`;
 
-/** A study that draws PNGs, in a folder with another project's settings. */
+/** A study that draws PNGs and PDFs, in a folder with another project's settings. */
 function usersProject() {
   const project = new Project({
     // The dense method's key names the system's LAPACK, which takes a permission to find.
-    study: { draw: "all", realizations: 2, method: "dense" },
+    study: { draw: "all", pdf: true, realizations: 2, method: "dense" },
     tasks: { own: { module: "own.ts", inputs: ["surface"] } },
   });
   project.write("own.ts", OWN_TASK);
@@ -56,7 +56,7 @@ async function checkStudy(project, command) {
   deepStrictEqual(Object.entries(tasks).filter(([, { ran }]) => ran > 0), []);
 
   const names = filesUnder(project.path("out"));
-  ok(names.some((name) => name.endsWith(".png")));
+  for (const type of [".png", ".pdf"]) ok(names.some((name) => name.endsWith(type)));
   deepStrictEqual(filesUnder(project.path("installed")), names);
   for (const name of names) {
     const [a, b] = ["out", "installed"].map((top) => Deno.readFileSync(project.path(top, name)));

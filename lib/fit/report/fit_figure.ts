@@ -1,11 +1,12 @@
 /** The data, the fitted model and the residuals. */
 import { fitRange } from "../../output/draw/axes.ts";
-import * as math from "../../numerics/math.ts";
 import { showLength, showNumber } from "../../output/common/numbers.ts";
 import { channelLabel } from "../../output/common/side.ts";
-import { COLOURS, type Curve, drawLegend, drawLineChart } from "../../output/draw/line_chart.ts";
+import { COLOURS, type Curve } from "../../output/draw/line_chart.ts";
 import type { Axis } from "../../output/draw/axes.ts";
-import { svgFigure, WIDTH } from "../../output/draw/svg.ts";
+import type { Figure } from "../../output/draw/figure.ts";
+import { drawCharts } from "../../output/draw/layout.ts";
+import { PATTERNS } from "../../output/figures/curve_styles.ts";
 import { alongCut, detectorOf, sideOf, stderrOf } from "../data/data.ts";
 import type { Fit } from "../result.ts";
 import { complaints, showChiSquared, showFitted, showMethod } from "./words.ts";
@@ -42,14 +43,7 @@ function namesOf({ data }: Fit): string[] {
   }
 }
 
-function logRange(values: number[]): [number, number] {
-  const [, high] = fitRange(values, true);
-  const least = values.reduce((low, one) => one > 0 && one < low ? one : low, high / 10);
-  const decades = Math.min(MOST.decades, Math.ceil(math.log10(high / least)));
-  return [high / math.pow(10, decades), high];
-}
-
-export function fitFigure(fit: Fit): string {
+export function fitFigure(fit: Fit, width: number): Figure {
   const { data, model, modelStderr, residuals } = fit;
   const places = data.values.map((one) => alongCut(data.beams[one.beam], detectorOf(data, one)));
   const distances = data.values.map(({ distance }) => distance);
@@ -77,7 +71,9 @@ export function fitFigure(fit: Fit): string {
   for (const [label, own] of Map.groupBy(drawn, (i) => names[i])) {
     const colour = COLOURS[measured.length % COLOURS.length];
     const dash = measured.length < COLOURS.length ? "solid" : "dashed";
-    const dots = { colour, dash, x: own.map((i) => xs[i]), markers: "only" } as const;
+    // The open shapes let the model's line show through.
+    const { shape } = PATTERNS[1 + measured.length % (PATTERNS.length - 1)];
+    const dots = { colour, shape, x: own.map((i) => xs[i]), markers: "only", small: true } as const;
     const y = own.map((i) => data.values[i].value);
     measured.push({
       ...dots,
@@ -102,14 +98,11 @@ export function fitFigure(fit: Fit): string {
     if (lone.length > 0) fitted.push({ colour: "#999", x: at, y: values, markers: "only" });
   }
 
-  const legend = drawLegend({ x: 20, y: 32, width: WIDTH - 40 }, measured);
-  const top = { x: 76, y: 32 + legend.height, width: WIDTH - 100, height: 300 };
-  const bottom = { ...top, y: top.y + top.height + 14, height: 110 };
   const reach = residuals.reduce((most, one) => Math.max(most, Math.abs(one)), 3);
-  const range = logRange(data.values.flatMap(({ value }) => value > 0 ? [value, 1.2 * value] : []));
+  const range = fitRange(data.values.map(({ value }) => value), true, MOST.decades);
   const hidden = data.values.filter(({ value }) => value < range[0]).length;
-  const charts = [
-    drawLineChart(top, {
+  const drawing = drawCharts(width, measured, [
+    [{
       x: { ...x, label: "" },
       y: { label: "BSDF (sr⁻¹)", range, log: true },
       curves: [
@@ -117,30 +110,32 @@ export function fitFigure(fit: Fit): string {
         ...measured,
         ...fitted.filter(({ markers }) => !markers),
       ],
-    }),
-    drawLineChart(bottom, {
+    }],
+    [{
+      tall: 0.45,
       x,
       y: { label: "Residual / error", range: fitRange([-1.05 * reach, 1.05 * reach]) },
       curves: [{ colour: "#999", x: x.range, y: [0, 0] }, ...off],
-    }),
-  ];
+    }],
+  ]);
   const key = [
-    "Dots are measured, with one standard error. Lines join the model's values in the plane of incidence.",
+    "Open symbols are measured, with one standard error. Lines join the model's values in the plane of incidence.",
     modelStderr ? "Bands are the model's own errors." : "",
     fitted.some(({ markers }) => markers) ? "Grey dots are its other values." : "",
     hidden > 0 ? `Values under the axis: ${hidden}.` : "",
     stride > 1 ? `One value in ${stride} is drawn.` : "",
   ];
   const wrong = complaints(fit);
-  return svgFigure(
-    `${fit.study}, fitted to ${data.name.split(/[\\/]/).at(-1)}`,
-    bottom.y + bottom.height + 44,
-    [legend.svg, ...charts],
-    [
+  return {
+    title: `${fit.study}, fitted to ${data.name.split(/[\\/]/).at(-1)}`,
+    ...drawing,
+    caption: [
       `${fit.parameters.map((one) => `${one.name}: ${showFitted(one)}`).join("; ")}.`,
       `${showChiSquared(fit)}. By the ${showMethod(fit)}.`,
       key.filter(Boolean).join(" "),
     ],
-    wrong.length > 0 ? ["DO NOT USE THESE VALUES AS THEY STAND", ...wrong.map(sentence)] : [],
-  );
+    notice: wrong.length > 0
+      ? ["DO NOT USE THESE VALUES AS THEY STAND", ...wrong.map(sentence)]
+      : [],
+  };
 }

@@ -2,7 +2,7 @@
 import type { Files } from "../../base/files.ts";
 import { significant } from "../../base/rounding.ts";
 import { formatCsv } from "../../formats/csv.ts";
-import { renderPng } from "../../output/draw/png.ts";
+import { figureFiles } from "../../output/draw/figure_files.ts";
 import { detectorOf, sideOf, stderrOf } from "../data/data.ts";
 import type { DirectSpectrum } from "../direct_spectrum.ts";
 import type { Fit } from "../result.ts";
@@ -79,12 +79,10 @@ function spectrumTable({ q, power, stderr }: DirectSpectrum): string {
 }
 
 export async function fitFiles(fit: Fit): Promise<Files> {
-  const svg = fitFigure(fit);
   return {
     "fit.json": `${JSON.stringify(fitJson(fit), null, 2)}\n`,
     "fit.csv": valuesTable(fit),
-    "fit.svg": svg,
-    "fit.png": await renderPng(svg),
+    ...await figureFiles("fit", (width) => fitFigure(fit, width), fit.printing),
     ...typeof fit.spectrum !== "string" && { [SPECTRUM_FILE]: spectrumTable(fit.spectrum) },
   };
 }

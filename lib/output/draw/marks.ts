@@ -58,7 +58,9 @@ function crossings({ x, y, width, height }: Box, lines: Point[][]): Uint8Array {
       if (!(left <= right)) continue;
       const ends = from[0] === to[0]
         ? [from[1], to[1]]
-        : [left, right].map((at) => from[1] + (to[1] - from[1]) * (at - from[0]) / (to[0] - from[0]));
+        : [left, right].map((at) =>
+          from[1] + (to[1] - from[1]) * (at - from[0]) / (to[0] - from[0])
+        );
       const [first, last] = [stepOf(Math.min(...ends)), stepOf(Math.max(...ends))];
       found.fill(1, Math.max(0, first), Math.max(0, last + 1));
     }

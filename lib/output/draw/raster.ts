@@ -59,7 +59,12 @@ export function drawRaster(box: Box, raster: Raster, scale: ColourScale): string
   const png = joined([
     SIGNATURE,
     chunk("IHDR", [...word(width), ...word(height), 8, 3, 0, 0, 0]),
-    paletteChunks[scale.diverging ? 1 : 0] ??= chunk("PLTE", [...palette(scale.diverging), 255, 255, 255]),
+    paletteChunks[scale.diverging ? 1 : 0] ??= chunk("PLTE", [
+      ...palette(scale.diverging),
+      255,
+      255,
+      255,
+    ]),
     chunk("IDAT", zlibSync(lines, { level: 3, mem: 4 })),
     chunk("IEND", []),
   ]);

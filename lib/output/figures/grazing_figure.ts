@@ -21,7 +21,8 @@ const SPAN = 6;
 
 /** First order gives the light at any direction, but needs a scan's heights for a scan's. */
 export function hasGrazingMap({ realizations, ensemble: { problem, surface } }: Average): boolean {
-  return realizations === 0 && surface.kind === "spectrum" && (surface.buried ?? []).every(({ spectrum }) => spectrum) &&
+  return realizations === 0 && surface.kind === "spectrum" &&
+    (surface.buried ?? []).every(({ spectrum }) => spectrum) &&
     !isOneDimensional(problem.size) && drawnAngles(problem, "reflected")[0] > -90;
 }
 

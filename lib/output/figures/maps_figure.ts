@@ -67,7 +67,11 @@ export function intensityScale(
   const range = log
     ? fitRange([...lit.subarray(Math.floor(lit.length / 10)), top], true, WIDE_DECADES)
     : [0, top || 1] as const;
-  const off = glares ? `. The lobe around it is far narrower than a cell, and ${rest > 0 ? "off the scale at" : "reaches"} ${showNumber(beam, 2)} sr⁻¹` : "";
+  const off = glares
+    ? `. The lobe around it is far narrower than a cell, and ${
+      rest > 0 ? "off the scale at" : "reaches"
+    } ${showNumber(beam, 2)} sr⁻¹`
+    : "";
   return {
     scale: { label, range, log },
     note: specular < 0 ? "" : `The white dot is the specular direction${off}.`,
