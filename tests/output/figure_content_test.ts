@@ -62,7 +62,7 @@ Deno.test("grazing light gets a map of its lobe, whose cells are first-order the
   assert.deepEqual([has(grazing), has(silver)], [true, false]);
   const { x, y, raster: { columns, rows, values } } = grazingMap(grazing);
   const brdf = riceBrdf(study);
-  for (const [column, row] of [[50, 14], [3, 2], [90, 70]]) {
+  for (const [column, row] of [[40, 28], [3, 2], [70, 150]]) {
     const phi = (x.range[0] + 2 * x.range[1] * (column + 0.5) / columns) * Math.PI / 180;
     const q = Math.cos(y.range[1] * (row + 0.5) / rows * Math.PI / 180);
     const expected = brdf(q * Math.cos(phi), q * Math.sin(phi));

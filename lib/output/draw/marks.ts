@@ -29,13 +29,17 @@ export function drawMarks(box: Box, marks: Mark[], curves: Point[][]): string {
     const steps = Math.max(1, Math.floor(box.height / STEP) - span);
     const places = (side === "left" ? columns : columns.toReversed()).flatMap((x) => {
       const strip = { ...box, x, width: THICK };
-      const isCrossed = crossings(strip, [...curves, ...lines]);
+      const isCrossed = crossings(strip, curves);
+      const isBesideLine = marks.some((other) => other.at > x && other.at < x + THICK);
       const isOutside = x < box.x || x + THICK > box.x + box.width;
       return Array.from({ length: steps }, (_, step) => {
         const place = { ...strip, y: box.y + STEP * step + 1, height };
         const covered = isCrossed.subarray(step, step + span).reduce((sum, one) => sum + one, 0);
         const isBad = isOutside || taken.some((other) => overlap(place, other));
-        return { place, cost: covered + (isBad ? WORST : 0) + step / steps / 2 };
+        return {
+          place,
+          cost: covered + Number(isBesideLine) + (isBad ? WORST : 0) + step / steps / 2,
+        };
       });
     });
     const { place } = places.reduce((best, one) => one.cost < best.cost ? one : best);

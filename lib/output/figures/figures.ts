@@ -114,8 +114,9 @@ function diffuseFigures(average: Average, overlay: boolean): FigureRequest[] {
     const { coefficient, distribution, suffix } = SIDE_NAMES[side];
     const channel = average.channels.indexOf("unpolarized_to_all");
     const sorted = lightOn(average, side).diffuse.value[channel].toSorted();
-    const median = sorted[sorted.length >> 1];
-    const scale = median > 0 && sorted.at(-1)! > LOG_CONTRAST * median ? "log" : "linear";
+    // Where most directions are quite dark, as outside a band, the brighter ones decide.
+    const usual = sorted[sorted.length >> 1] || sorted[Math.floor(0.9 * sorted.length)];
+    const scale = sorted.at(-1)! > LOG_CONTRAST * usual ? "log" : "linear";
     const shared = { kind: "figure", side, overlay, scale } as const;
     return [
       { ...shared, name: `in_plane${suffix}`, type: "in-plane" },

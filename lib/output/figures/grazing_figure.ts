@@ -15,7 +15,7 @@ import { conditions } from "./caption.ts";
 import { wrongNotice } from "./wrong_notice.ts";
 
 /** An odd number of columns, so that one lies in the plane of incidence. */
-const [COLUMNS, ROWS] = [101, 80];
+const [COLUMNS, ROWS] = [81, 160];
 /** The map is this many times as high as the beam's angle from the surface. */
 const SPAN = 6;
 

@@ -32,6 +32,8 @@ const CHANNEL_STYLES: LineStyle[] = [
 
 /** In the plane, first-order cross-polarization is zero, or rounding noise under this share. */
 const NOISE = 1e-14;
+/** The thickness of a line through more speckled points than can be marked. */
+const SPECKLED = 0.8;
 /** The room above the highest value on a linear scale. */
 const HEADROOM = 1.06;
 
@@ -68,8 +70,8 @@ export function inPlaneFigure(average: Judged, request: FigureRequest, width: nu
         stderr: rowOf(stderr, channel),
       }]
     );
-  const curves = curvesOf(line, {});
   const isMarked = points !== undefined || !isSmooth && markersFor(line.theta.length).markers;
+  const curves = curvesOf(line, isSmooth || isMarked ? {} : { thickness: SPECKLED });
   const dots = isMarked ? curvesOf(points ?? line, { markers: "only", small: true }) : [];
   const overlay = request.overlay && average.realizations > 0;
   const overlays = (overlay ? channels : []).filter((one) => /^(.)_to_(\1|all)$/.test(one))
@@ -117,6 +119,7 @@ export function inPlaneFigure(average: Judged, request: FigureRequest, width: nu
     conditions(average),
     "Positive angles are forward.",
     ...notes,
+    brightest === 0 ? "There is no incoherent light." : "",
     dark.length > 0 ? `No light goes ${dark.map(channelLabel).join(" or ")}.` : "",
     type === "in-plane" && side === "reflected" ? peakNote(average) : "",
   ];

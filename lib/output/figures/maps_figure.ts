@@ -11,6 +11,7 @@ import { type ColourScale, drawColourBar } from "../draw/raster.ts";
 import { text } from "../draw/svg.ts";
 import { conditions } from "./caption.ts";
 import { discDrawer, discGrid } from "./disc.ts";
+import { hasGrazingMap } from "./grazing_figure.ts";
 import { wrongNotice } from "./wrong_notice.ts";
 
 export const MAP_CHANNELS = ["p_to_all", "p_to_p", "p_to_s", "s_to_all", "s_to_p", "s_to_s"];
@@ -72,8 +73,13 @@ export function intensityScale(
       rest > 0 ? "off the scale at" : "reaches"
     } ${showNumber(beam, 2)} sr⁻¹`
     : "";
+  const closer = side === "reflected" && hasGrazingMap(average)
+    ? " The figure brdf_grazing shows that lobe."
+    : "";
   return {
     scale: { label, range, log },
-    note: specular < 0 ? "" : `The white dot is the specular direction${off}.`,
+    note: specular < 0
+      ? ""
+      : `The white dot is the specular direction${off}.${glares ? closer : ""}`,
   };
 }
