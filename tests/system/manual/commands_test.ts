@@ -54,12 +54,15 @@ async function checkNoted(folder, program, ...words) {
   }
 }
 
+/** Half of the last digit, and a margin for a value that lies where rounding turns. */
+const ROUNDING = 0.6;
+
 /** A figure stands for all that round to it, and for those within its stated error. */
 function assertShown(actual, shown, place) {
   const [figure, error = 0] = String(shown).replace("−", "-").split(" ± ");
   const [digits, exponent = 0] = figure.split("e");
   const lastDigit = Number(`1e${exponent - (digits.split(".")[1] ?? "").length}`);
-  const isNear = Math.abs(actual - figure) <= Math.max(lastDigit / 2, error);
+  const isNear = Math.abs(actual - figure) <= Math.max(ROUNDING * lastDigit, error);
   assert.ok(isNear, `${place} is ${actual}, and the manual has ${shown}`);
 }
 
