@@ -35,22 +35,35 @@ function findDeno() {
   return join(folder, IS_WINDOWS ? "deno.exe" : "deno");
 }
 
+/** The file that one of a package's `imports` leads to, by the conditions that Node meets. */
+function targetOf(entry) {
+  if (typeof entry === "string" || !entry) return entry;
+  const met = Object.keys(entry).find((condition) => /^(node|import|default)$/.test(condition));
+  return targetOf(entry[met]);
+}
+
 /**
  * Points each library's name at the files that npm installed. Left to itself Deno would download
  * them again, or, if told to use node_modules, refuse to run TypeScript that lies in there.
  */
 function importMap() {
-  const imports = {};
+  const [imports, scopes] = [{}, {}];
   for (const [name, target] of Object.entries(config.imports)) {
     if (target.startsWith("./")) imports[name] = new URL(target, ROOT).href;
   }
   for (const [name, version] of Object.entries(readJson("package.json").dependencies)) {
     const folder = findPackage(name, import.meta.url);
+    const manifest = folder && readJson(pathToFileURL(join(folder, "package.json")));
     // Cache keys name these versions, so no other may stand in.
-    if (!folder || readJson(pathToFileURL(join(folder, "package.json"))).version !== version) {
+    if (manifest?.version !== version) {
       fail(`${name} ${version} is missing: install roughlight again`);
     }
-    imports[`${name}/`] = `${pathToFileURL(realpathSync(folder))}/`;
+    const top = imports[`${name}/`] = `${pathToFileURL(realpathSync(folder))}/`;
+    // A package's names for its own files, such as "#zlib".
+    for (const [own, entry] of Object.entries(manifest.imports ?? {})) {
+      const target = targetOf(entry);
+      if (target?.startsWith("./")) (scopes[top] ??= {})[own] = new URL(target, top).href;
+    }
     try {
       imports[name] = import.meta.resolve(name);
     } catch {
@@ -58,7 +71,7 @@ function importMap() {
     }
   }
   return `data:application/json,${
-    JSON.stringify({ imports }).replace(/[%#?]/g, encodeURIComponent)
+    JSON.stringify({ imports, scopes }).replace(/[%#?]/g, encodeURIComponent)
   }`;
 }
 
