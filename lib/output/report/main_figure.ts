@@ -7,7 +7,7 @@ import { sweepFigures } from "../figures/sweep_figures.ts";
 import { type Content, figure, fileLinks, type Html, tag } from "./html.ts";
 import { diffusePower, hasLight, type StudyResult } from "./study_result.ts";
 
-type Declared = ReportRequest["figures"][number];
+export type Declared = ReportRequest["figures"][number];
 
 export interface MainFigure {
   html: Html;
@@ -19,7 +19,13 @@ export interface MainFigure {
 const ALONG_THE_PLANE = "against its angle from the normal, in the plane of incidence. Positive " +
   "angles are forward, and negative ones back toward the source. The mirror-like beam is left out.";
 
-const GUIDES: Partial<Record<FigureRequest["type"], string>> = {
+const GUIDES: Record<FigureRequest["type"], string> = {
+  geometry: "The incident and the scattered light, and the angles that describe them.",
+  comparison: `Several results side by side: the diffuse light ${ALONG_THE_PLANE}`,
+  backscattering: "How much brighter the diffuse light is straight back toward the source than " +
+    "around there. Such a peak comes from light that is scattered more than once.",
+  "rayleigh-error": "How far the reduced Rayleigh equation is from the rigorous solution, as the " +
+    "surface gets steeper and higher.",
   "in-plane":
     `The diffuse light ${ALONG_THE_PLANE} “p → s” arrives p-polarized and leaves s-polarized.`,
   brdf: `How bright the diffuse light is, ${ALONG_THE_PLANE}`,
@@ -41,11 +47,15 @@ const SWEEP_GUIDES: Record<string, string | undefined> = {
   absorptance: "The share of the incident light that is absorbed, along the sweep.",
 };
 
-export function declaredFigure(one: Declared, averages: Judged[], caption?: Content): Html {
+export function isShownIn({ averages }: Declared, { study }: StudyResult): boolean {
+  return study.points.some(({ average }) => averages.includes(average));
+}
+
+export function declaredFigure(one: Declared, averages: Judged[], lead: Content = []): Html {
   const { figure: { title, name }, folder } = one;
   const links = fileLinks([folder], ["csv", "svg", "png"].map((type) => `${name}.${type}`));
   const svg = figureSvg(one.figure, one.averages.map((i) => averages[i]));
-  return figure(svg, title ?? name, links, caption);
+  return figure(svg, title ?? name, links, [lead, GUIDES[one.figure.type]]);
 }
 
 /** A sweep's figures, each with its files. */
@@ -66,27 +76,23 @@ export function mainFigure(
   results: StudyResult[],
   averages: Judged[],
 ): MainFigure | undefined {
-  const ownerOf = ({ averages: [first] }: Declared) =>
-    results.find(({ study }) => study.points.some(({ average }) => average === first));
-  const ofResults = figures.filter(ownerOf).filter(({ figure }) => figure.type !== "geometry");
-  const declared = ofResults.find((one) => ownerOf(one)!.study.name === claims?.silver) ??
-    ofResults[0];
-  const caption = (result: StudyResult, guide = ""): Content => [
-    results.length > 1 ? [tag("strong", {}, result.study.name), ". "] : [],
-    guide,
-  ];
+  const ownersOf = (one: Declared) => results.filter((result) => isShownIn(one, result));
+  const ofResults = figures.filter((one) => one.figure.type !== "geometry" && ownersOf(one).length);
+  const declared =
+    ofResults.find((one) => ownersOf(one).some(({ study }) => study.name === claims?.silver)) ??
+      ofResults[0];
+  const names = (owners: StudyResult[]): Content =>
+    results.length > 1
+      ? [tag("strong", {}, owners.map(({ study }) => study.name).join(", ")), ". "]
+      : [];
   if (declared) {
-    const words = caption(ownerOf(declared)!, GUIDES[declared.figure.type]);
-    return {
-      declared,
-      html: declaredFigure(declared, averages, words),
-    };
+    return { declared, html: declaredFigure(declared, averages, names(ownersOf(declared))) };
   }
   const lit = results.filter(({ averages }) => averages.some(hasLight));
   const result = lit.find(({ averages }) => averages[0].realizations > 0) ?? lit[0] ?? results[0];
   if (!result) return undefined;
   const { svg, description, links, guide } = ownFigure(result);
-  return { own: svg, html: figure(svg, description, links, caption(result, guide)) };
+  return { own: svg, html: figure(svg, description, links, [names([result]), guide ?? ""]) };
 }
 
 function ownFigure(result: StudyResult) {
@@ -106,6 +112,6 @@ function ownFigure(result: StudyResult) {
       : "reflected";
   const standard = standardFigures(average, result.study.overlay);
   const chosen = standard.find((one) => one.type === "brdf" && one.side === side) ?? standard[0];
-  const guide = GUIDES[chosen.type]!;
+  const guide = GUIDES[chosen.type];
   return { svg: figureSvg(chosen, [average]), description: guide, links: [], guide };
 }

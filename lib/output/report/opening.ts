@@ -1,10 +1,11 @@
 /** The top of the report: what is known to be wrong, what was computed, and what came of it. */
 import { allWarnings } from "../common/checks.ts";
 import { showNumber } from "../common/numbers.ts";
-import { CLAIM_ROLES, type ClaimStudies } from "../common/request.ts";
+import { CLAIM_ROLES, type ClaimStudies, type ReportRequest } from "../common/request.ts";
 import type { Claim } from "./claims.ts";
 import { claimLink } from "./claims_section.ts";
 import { type Content, counted, fileLinks, note, tag } from "./html.ts";
+import { type Declared, isShownIn } from "./main_figure.ts";
 import { plainResults } from "./plain_results.ts";
 import { plainMethod, plainSetup } from "./plain_setup.ts";
 import { wrongBox } from "./point_details.ts";
@@ -45,7 +46,7 @@ export function wrongStudies(results: StudyResult[], roles?: ClaimStudies): Cont
 export function opening(
   results: StudyResult[],
   claims: Claim[],
-  roles: ClaimStudies = {},
+  { claims: roles = {}, figures }: ReportRequest,
   mainFigure: Content = [],
 ): Content {
   const paper = claims.length > 0 ? paperSummary(results, claims, roles) : [];
@@ -57,20 +58,33 @@ export function opening(
       mainFigure,
     ];
   }
-  const intro = `This run has ${results.length} studies of how rough surfaces scatter light.`;
-  const list = tag(
-    "dl",
-    {},
-    results.map((
-      one,
-    ) => [tag("dt", {}, studyLink(one)), tag("dd", {}, roleWords(one, roles) || plainSetup(one))]),
+  const list = (title: string, some: StudyResult[], words: (one: StudyResult) => string) =>
+    some.length === 0 ? [] : [
+      tag("h3", {}, title),
+      tag("dl", {}, some.map((one) => [tag("dt", {}, studyLink(one)), tag("dd", {}, words(one))])),
+    ];
+  if (claims.length === 0) {
+    const intro = `This run has ${results.length} studies of how rough surfaces scatter light.`;
+    return [tag("p", {}, intro), mainFigure, list("The studies", results, plainSetup)];
+  }
+  const papers = CLAIM_ROLES.flatMap((role) =>
+    results.filter(({ study }) => study.name === roles[role])
   );
+  const others = results.filter((one) => !papers.includes(one));
   return [
-    claims.length > 0 ? paper : tag("p", {}, intro),
+    paper,
     mainFigure,
-    tag("h3", {}, "The studies"),
-    list,
+    list("The paper's studies", [...new Set(papers)], (one) => roleWords(one, roles)),
+    list("Further studies", others, (one) => purpose(one, figures) || plainSetup(one)),
   ];
+}
+
+/** The titles of the figures that it is in, which are the pipeline's own words for it. */
+function purpose(result: StudyResult, figures: Declared[]): string {
+  const titles = new Set(
+    figures.filter((one) => isShownIn(one, result)).flatMap(({ figure }) => figure.title ?? []),
+  );
+  return titles.size > 0 ? `For ${Array.from(titles, (title) => `“${title}”`).join(" and ")}.` : "";
 }
 
 function warningsNote({ id, study, averages }: StudyResult): Content {

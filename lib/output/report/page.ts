@@ -69,7 +69,7 @@ export function reportFiles(request: ReportRequest, averages: Judged[]): Files {
   const body = [
     tag("h1", {}, "roughlight report"),
     wrongStudies(results, request.claims),
-    section("overview", "What was computed", opening(results, claims, request.claims, main?.html))
+    section("overview", "What was computed", opening(results, claims, request, main?.html))
       .html,
     tag(
       "nav",

@@ -57,8 +57,9 @@ export function plainSetup(result: StudyResult): string {
   const roughOnes = averages.filter((one) => !hasFlatTop(one));
   return [
     (same(lightName) || "Light") + same(wavelengthPhrase) + same(incidentPhrase) + " falls" +
-    same(anglePhrase) + " on " + (same(layersPhrase) || "") +
-    (same(({ ensemble }) => mediumName(ensemble.problem.media.substrate)) || "a medium") +
+    same(anglePhrase) + " on " + same(layersPhrase) +
+    (same(({ ensemble }) => mediumName(ensemble.problem.media.substrate)) ||
+      "each of several media") +
     same(({ ensemble }) => mediumValue(ensemble.problem.media.substrate)),
     (shared(roughOnes.length > 0 ? roughOnes : averages, surfaceKind) || "Its surface is rough") +
     lengthsPhrase([same(heightPhrase), same(widthPhrase)]),
@@ -200,9 +201,10 @@ function interfacesSentence({ ensemble: { problem: { media: { layers } } } }: Av
 }
 
 function sweepSentence({ study: { axes, points } }: StudyResult): string {
-  if (axes.length === 0) return "";
-  const parts = axes.map((axis, i) => {
+  if (points.length === 1) return "";
+  const parts = axes.flatMap((axis, i) => {
     const values = [...new Set(points.map(({ values }) => values[i]))];
+    if (values.length === 1) return [];
     const show = (value: number | string) =>
       pointValues([axis], [value]).replace(/ deg$/, axis.unit === "deg" ? "°" : "$&");
     const range = values.length <= MOST_VALUES

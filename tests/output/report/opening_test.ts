@@ -106,3 +106,16 @@ Deno.test("a long sweep has smooth curves for its first points, and the lattice 
   assert.ok(sides[0].isDark && sides[1].curve && !sides[40].curve);
   assert.ok(sides.every(({ cut }) => cut.theta.length > 0));
 });
+
+Deno.test("the paper's run lists its own studies, and then the others by their figures", async () => {
+  const studies = ["extra", "plain", "window"].map((name) =>
+    reportStudy(name, name === "extra" ? 1 : 0)
+  );
+  const figure = { kind: "figure", name: "f", type: "maps", title: "A <b>test" };
+  const figures = [{ figure, folder: "", averages: [1] }];
+  const request = { kind: "report", studies, figures, claims: { glass: "window" }, provenance: {} };
+  const page = (await plot(request, [sampled({}, 2), sampled({}, 2)]))["index.html"];
+  const words = text({ markup: page.match(/<section id="overview">.*?<nav/)[0] });
+  assert.match(words, /4 wavelengths wide.* held\..*studies window Glass, as rough/);
+  assert.match(words, /Further studies extra For “A &[^b]+b&\S+test”\. plain Visible light/);
+});
