@@ -159,11 +159,16 @@ const FRACTION_BITS = 20;
 /** Added to that word, this carries into the exponent where the significand is above √2. */
 const CARRY = Math.round((2 - Math.SQRT2) * (1 << FRACTION_BITS));
 
-/** For |n| < 1023. */
-function twoTo(n: number): number {
-  bits.setInt32(0, (n + BIAS) << FRACTION_BITS);
+/** 2ⁿ, at n + `BIAS`. Reading back two words as one double would stall the processor. */
+const POWERS_OF_TWO = series(2 * BIAS + 1, (biased) => {
+  bits.setInt32(0, biased << FRACTION_BITS);
   bits.setInt32(4, 0);
   return bits.getFloat64(0);
+});
+
+/** For |n| < 1023. */
+function twoTo(n: number): number {
+  return POWERS_OF_TWO[n + BIAS];
 }
 
 /** The n for which x/2ⁿ lies between √½ and √2. */

@@ -58,6 +58,12 @@ export interface Separable {
 /** A surface on one grid. */
 export type Sampling = Pick<Separable, "grid" | "heights">;
 
+function rescaled(values: Float64Array, factor: number, middle: number, scale: number): Float64Array {
+  const result = new Float64Array(values.length);
+  for (let i = 0; i < values.length; i++) result[i] = (values[i] * factor - middle) * scale;
+  return result;
+}
+
 export class SeparableOperator implements LoadedOperator<Pointer> {
   readonly layout: ModeLayout;
   readonly #heap: Heap;
@@ -99,7 +105,7 @@ export class SeparableOperator implements LoadedOperator<Pointer> {
       this.#setCoefficients(pointer, length, coefficients, data.classes, 0);
       return pointer;
     });
-    this.#tables = heap.allocate(strips * this.ranks[0] * this.ranks[1] * this.#tableSize);
+    this.#tables = heap.allocateUncleared(strips * this.ranks[0] * this.ranks[1] * this.#tableSize);
     heap.scope(() => this.#fillTables());
   }
 
@@ -157,11 +163,9 @@ export class SeparableOperator implements LoadedOperator<Pointer> {
     );
     const sum = seriesKernel(heap, this.precision);
     const [middle, scale] = [(depths.low + depths.high) / 2, 2 / (depths.high - depths.low)];
-    const scaled = new Float64Array(heights.length);
-    for (let i = 0; i < scaled.length; i++) scaled[i] = (heights[i] * heightScale - middle) * scale;
     const x = heap.allocate(grid.strips * tableSize);
     const view = heap.view(this.precision, x, grid.strips * tableSize / width);
-    grid.arrange(scaled, view, [1, tableSize / VECTOR]);
+    grid.arrange(rescaled(heights, heightScale, middle, scale), view, [1, tableSize / VECTOR]);
     grid.byStrips((_, strip) =>
       series.forEach(({ last, degree }, i) => {
         const table = this.#tables + (strip * series.length + i) * tableSize;

@@ -87,6 +87,18 @@ export class Heap {
 
   /** Zeroed memory. Growing the heap may invalidate every earlier {@link view}. */
   allocate(size: number): Pointer {
+    const fresh = this.#fresh;
+    const pointer = this.allocateUncleared(size);
+    const used = Math.min(this.#top, fresh) - pointer;
+    this.spread(
+      Math.ceil(used / PIECE),
+      (i) => this.zero(pointer + i * PIECE, Math.min(PIECE, used - i * PIECE)),
+    );
+    return pointer;
+  }
+
+  /** The same, for memory in which all that will reach a result is written first. */
+  allocateUncleared(size: number): Pointer {
     const pointer = this.#top;
     const end = pointer + Math.ceil(size / ALIGNMENT) * ALIGNMENT;
     if (end * this.unit > MEMORY_LIMIT) {
@@ -97,11 +109,6 @@ export class Heap {
       growMemory(this.#memory, Math.min(MEMORY_LIMIT, Math.ceil(wanted / HUGE_PAGE) * HUGE_PAGE));
       this.#buffer = this.#memory.buffer as ArrayBuffer;
     }
-    const used = Math.min(end, this.#fresh) - pointer;
-    this.spread(
-      Math.ceil(used / PIECE),
-      (i) => this.zero(pointer + i * PIECE, Math.min(PIECE, used - i * PIECE)),
-    );
     [this.#top, this.#fresh] = [end, Math.max(end, this.#fresh)];
     return pointer;
   }

@@ -37,17 +37,19 @@ interface Pass {
   twiddles: number;
 }
 
-/** Transforms of one length, pruned to the harmonics 0 ≤ m < `band`. */
-export class LineFft {
-  /** The blocks that synthesis reads and analysis writes: `band`, rounded up. */
-  readonly band: number;
-  /** `sample[i]` is the sample that lies at position i. */
-  readonly sample: Int32Array;
-  readonly #twiddles: Pointer;
-  readonly #synthesize: Kernel;
-  readonly #analyse: Kernel;
+interface Plan {
+  passes: Pass[];
+  twiddles: Float64Array;
+  sample: Int32Array;
+}
 
-  constructor(heap: Heap, precision: Precision, readonly length: number, band: number) {
+/** An ensemble asks for the same few lengths again and again. */
+const plans = new Map<number, Plan>();
+const MOST_PLANS = 32;
+
+function planOf(length: number): Plan {
+  const known = plans.get(length);
+  if (known) return known;
     const passes: Pass[] = [];
     const twiddles: number[] = [];
     let stride = length;
@@ -61,11 +63,29 @@ export class LineFft {
         }
       }
     }
-    this.#twiddles = heap.numbers(precision, twiddles);
-    this.sample = Int32Array.from(
+    const sample = Int32Array.from(
       { length },
       (_, i) => passes.reduceRight((n, p) => n * p.radix + Math.floor(i / p.stride) % p.radix, 0),
     );
+  if (plans.size >= MOST_PLANS) plans.clear();
+  plans.set(length, { passes, twiddles: Float64Array.from(twiddles), sample });
+  return plans.get(length)!;
+}
+
+/** Transforms of one length, pruned to the harmonics 0 ≤ m < `band`. */
+export class LineFft {
+  /** The blocks that synthesis reads and analysis writes: `band`, rounded up. */
+  readonly band: number;
+  /** `sample[i]` is the sample that lies at position i. */
+  readonly sample: Int32Array;
+  readonly #twiddles: Pointer;
+  readonly #synthesize: Kernel;
+  readonly #analyse: Kernel;
+
+  constructor(heap: Heap, precision: Precision, readonly length: number, band: number) {
+    const { passes, twiddles, sample } = planOf(length);
+    this.#twiddles = heap.numbers(precision, twiddles);
+    this.sample = sample;
     const live = Math.ceil(band / passes[0].stride);
     this.band = live * passes[0].stride;
     const compile = (sign: 1 | -1): Kernel =>
