@@ -37,25 +37,25 @@ interface Absorbing {
 
 export const isLossy = ({ epsilon }: FlatSlab): boolean => epsilon[1] > 0;
 
-/** Adds Σ w conj(a) b over a slab, for one component of each, where w is given by class. */
+/** Adds w Σ conj(a) b over one mode's degrees, which start at i and j, to the number at `to`. */
 function addProducts(
-  sum: Float64Array,
-  { classes }: Modes,
-  weights: Float64Array,
-  [a, ofA]: [SlabField["unknowns"], number],
-  [b, ofB]: [SlabField["sources"], number],
+  sums: Float64Array,
+  to: number,
+  weight: number,
+  a: SlabField["unknowns"],
+  i: number,
+  b: SlabField["sources"],
+  j: number,
+  width: number,
 ): void {
-  const width = a.length / classes.length;
-  for (let mode = 0, i = 2 * ofA, j = 2 * ofB; mode < classes.length; mode++) {
-    let re = 0;
-    let im = 0;
-    for (const end = i + width; i < end; i += 2 * COMPONENTS, j += 2 * COMPONENTS) {
-      re += a[i] * b[j] + a[i + 1] * b[j + 1];
-      im += a[i] * b[j + 1] - a[i + 1] * b[j];
-    }
-    sum[0] += weights[classes[mode]] * re;
-    sum[1] += weights[classes[mode]] * im;
+  let re = 0;
+  let im = 0;
+  for (const end = i + width; i < end; i += 2 * COMPONENTS, j += 2 * COMPONENTS) {
+    re += a[i] * b[j] + a[i + 1] * b[j + 1];
+    im += a[i] * b[j + 1] - a[i + 1] * b[j];
   }
+  sums[to] += weight * re;
+  sums[to + 1] += weight * im;
 }
 
 /** For each class: what turns the unknowns into −Hs, Eq and Es, and into the squares of E's parts. */
@@ -78,20 +78,26 @@ function scalesOf(slab: FlatSlab, { lengths }: Modes) {
  */
 function lossIn(
   { epsilon, thickness: d }: FlatSlab,
-  modes: Modes,
+  { classes }: Modes,
   { hs, eq, es, squares }: ReturnType<typeof scalesOf>,
   a: SlabField,
   b: SlabField,
 ): Complex {
   const [inverseRe, inverseIm] = div(ONE, epsilon);
   // The flat terms, and those with F/(id): (R5) makes them δDq and δDs, and q δEw.
-  const [flat, tangential, normal] = [0, 1, 2].map(() => new Float64Array(2));
-  [P_U, P_V, S_U].forEach((part, i) =>
-    addProducts(flat, modes, squares[i], [a.unknowns, part], [b.unknowns, part])
-  );
-  addProducts(tangential, modes, eq, [a.unknowns, P_V], [b.sources, P_U]);
-  addProducts(tangential, modes, es, [a.unknowns, S_U], [b.sources, S_V]);
-  addProducts(normal, modes, hs, [a.unknowns, P_U], [b.sources, P_V]);
+  const [sums, [FLAT, TANGENTIAL, NORMAL]] = [new Float64Array(6), [0, 2, 4]];
+  const [x, { unknowns: y, sources }, width] = [a.unknowns, b, a.unknowns.length / classes.length];
+  for (let mode = 0, at = 0; mode < classes.length; mode++, at += width) {
+    const kind = classes[mode];
+    const pU = at + 2 * P_U, pV = at + 2 * P_V, sU = at + 2 * S_U, sV = at + 2 * S_V;
+    addProducts(sums, FLAT, squares[0][kind], x, pU, y, pU, width);
+    addProducts(sums, FLAT, squares[1][kind], x, pV, y, pV, width);
+    addProducts(sums, FLAT, squares[2][kind], x, sU, y, sU, width);
+    addProducts(sums, TANGENTIAL, eq[kind], x, pV, sources, pU, width);
+    addProducts(sums, TANGENTIAL, es[kind], x, sU, sources, sV, width);
+    addProducts(sums, NORMAL, hs[kind], x, pU, sources, pV, width);
+  }
+  const [flat, tangential, normal] = [FLAT, TANGENTIAL, NORMAL].map((at) => sums.subarray(at));
   // tangential/ε + normal/ε*, which is then divided by i.
   const roughRe = inverseRe * (tangential[0] + normal[0]) - inverseIm * (tangential[1] - normal[1]);
   const roughIm = inverseRe * (tangential[1] + normal[1]) + inverseIm * (tangential[0] - normal[0]);

@@ -185,18 +185,20 @@ export function flatField(
   // The top face is transparent: V − Y U = −2 Y U of the incident wave.
   const incident = div(perAmplitude(top.epsilon, polarization), passage(top, k));
   let gamma = mul(scale(admittance, -2), incident);
-  const values = slabs.map(({ levels }) => new Float64Array(2 * COMPONENTS * levels));
-  for (let i = slabs.length - 1; i >= 0; i--) {
+  const values = new Float64Array(
+    2 * COMPONENTS * slabs.reduce((sum, { levels }) => sum + levels, 0),
+  );
+  for (let i = slabs.length - 1, first = values.length; i >= 0; i--) {
+    first -= 2 * COMPONENTS * slabs[i].levels;
     const weights = weightsOf(slabs[i], k, polarization);
     let below = [mul(means[i][1], gamma), mul(means[i][3], gamma)];
     pivots[i].forEach((pivot, n) => {
       const field = below.map((value) => mul(value, pivot));
-      const at = 2 * (COMPONENTS * n + 2 * polarization);
-      values[i].set(field.flatMap((value, part) => scale(value, weights[part])), at);
+      const at = first + 2 * (COMPONENTS * n + 2 * polarization);
+      field.forEach((value, part) => values.set(scale(value, weights[part]), at + 2 * part));
       below = rates[i].map((rate, part) => scale(mul(rate, field[1 - part]), legendreStep(n + 1)));
     });
     gamma = mul(gamma, down[i].factor);
   }
-  const all = Float64Array.from(values.flatMap((slab) => [...slab]));
-  return { values: all, incident, bottom: mul(gamma, leaving[BOTTOM]) };
+  return { values, incident, bottom: mul(gamma, leaving[BOTTOM]) };
 }

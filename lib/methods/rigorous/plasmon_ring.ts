@@ -138,7 +138,8 @@ export function plasmonRing(
   const q = Array.from(modes, (mode) => lengths[classes[mode]]);
   const width = 2 * COMPONENTS * stack.slabs.reduce((sum, { levels }) => sum + levels, 0);
   const waves = new Float64Array(width * modes.length);
-  q.forEach((q, i) => waves.set(waveOf(stack, q), i * width));
+  const byLength = new Map([...new Set(q)].map((q) => [q, waveOf(stack, q)]));
+  q.forEach((q, i) => waves.set(byLength.get(q)!, i * width));
   const gains = q.map((q) => gainOf(stack, q));
   return {
     modes,

@@ -2,7 +2,6 @@
 import type { Pair } from "../../numerics/complex.ts";
 import { fft2 } from "../../numerics/fft/fft.ts";
 import { modeSpacing } from "../../optics/geometry/lattice.ts";
-import { heightStatistics } from "../../surface/height_statistics.ts";
 import { momentIndex, momentTable, type Profile } from "../../surface/moments.ts";
 
 /** The least and the greatest height. They include zero, where the flat interface lies. */
@@ -18,13 +17,21 @@ export interface Relief extends Extent {
 }
 
 function rangeOf(heights: Float64Array, scale: number): Extent {
-  const { min, max } = heightStatistics(heights);
-  return { low: scale * Math.min(min, 0), high: scale * Math.max(max, 0) };
+  let low = 0;
+  let high = 0;
+  for (let i = 0; i < heights.length; i++) {
+    if (heights[i] < low) low = heights[i];
+    else if (heights[i] > high) high = heights[i];
+  }
+  return { low: scale * low, high: scale * high };
 }
 
 /** Whether a grid holds a harmonic. */
-export const holds = ([n1, n2]: Pair, m1: number, m2: number): boolean =>
-  2 * Math.abs(m1) < n1 && 2 * Math.abs(m2) < n2;
+export const holds = (grid: Pair, m1: number, m2: number): boolean =>
+  2 * Math.abs(m1) < grid[0] && 2 * Math.abs(m2) < grid[1];
+
+/** An even line's last harmonic is half +N/2 and half −N/2. */
+const shareOf = (m: number, points: number): number => 2 * Math.abs(m) === points ? 0.5 : 1;
 
 /** A surface's Fourier series. */
 export class Series {
@@ -32,6 +39,7 @@ export class Series {
   readonly #table: ReturnType<typeof momentTable>;
   readonly #spacing: Pair;
   readonly #scale: number;
+  readonly #known = new Map<string, number[]>();
 
   constructor(private readonly profile: Profile, wavelength: number) {
     const [n1, n2] = profile.points;
@@ -52,9 +60,8 @@ export class Series {
     ];
     for (let m2 = -reach[1]; m2 <= reach[1]; m2++) {
       for (let m1 = -reach[0]; m1 <= reach[0]; m1++) {
-        // An even line's last harmonic is half +N/2 and half −N/2.
-        const share = (2 * Math.abs(m1) === n1 ? 0.5 : 1) * (2 * Math.abs(m2) === n2 ? 0.5 : 1);
-        const [at, scale] = [momentIndex(this.#table, m1, m2), share * this.#scale];
+        const at = momentIndex(this.#table, m1, m2);
+        const scale = shareOf(m1, n1) * shareOf(m2, n2) * this.#scale;
         visit(m1, m2, m1 * spacing[0], m2 * spacing[1], scale * values[at], scale * values[at + 1]);
       }
     }
@@ -71,23 +78,36 @@ export class Series {
 
   /** Σ |c(Q)|² |Q|ⁿ for n = 0 to 3, over the harmonics that `grid` cannot hold, or over all. */
   sums(grid: Pair = [0, 0]): number[] {
-    const sums = [0, 0, 0, 0];
-    this.forEach((m1, m2, q1, q2, re, im) => {
-      if (holds(grid, m1, m2)) return;
-      const q = Math.sqrt(q1 * q1 + q2 * q2);
-      for (let n = 0, term = re * re + im * im; n < sums.length; n++, term *= q) sums[n] += term;
-    });
-    return sums;
+    return this.#moments(grid, Infinity);
   }
 
   /** Σ |c(Q)|² over 0 < |Q| ≤ `band`. */
   variance(band: number): number {
-    let sum = 0;
-    this.forEach((_m1, _m2, q1, q2, re, im) => {
-      const squared = q1 * q1 + q2 * q2;
-      if (squared > 0 && squared <= band * band) sum += re * re + im * im;
-    });
-    return sum;
+    return this.#moments([1, 1], band)[0];
+  }
+
+  /** Those sums, up to |Q| = `band`. It is `forEach` written out, and each is found once. */
+  #moments(grid: Pair, band: number): number[] {
+    const key = `${grid} ${band}`;
+    if (this.#known.has(key)) return this.#known.get(key)!;
+    const [{ reach, values }, [n1, n2], [step1, step2]] = [
+      this.#table,
+      this.profile.points,
+      this.#spacing,
+    ];
+    const sums = new Float64Array(4);
+    for (let m2 = -reach[1]; m2 <= reach[1]; m2++) {
+      for (let m1 = -reach[0]; m1 <= reach[0]; m1++) {
+        const squared = m1 * step1 * (m1 * step1) + m2 * step2 * (m2 * step2);
+        if (squared > band * band || holds(grid, m1, m2)) continue;
+        const scale = shareOf(m1, n1) * shareOf(m2, n2) * this.#scale;
+        const at = momentIndex(this.#table, m1, m2);
+        const re = scale * values[at], im = scale * values[at + 1], q = Math.sqrt(squared);
+        for (let n = 0, term = re * re + im * im; n < sums.length; n++, term *= q) sums[n] += term;
+      }
+    }
+    this.#known.set(key, [...sums]);
+    return [...sums];
   }
 
   /** The harmonics that a grid holds, on that grid. */

@@ -36,7 +36,14 @@ export function fft2(data: Float64Array, [n1, n2]: Pair, sign: 1 | -1): void {
 const realPart = (sign: 1 | -1): number => sign > 0 ? 0 : 1;
 
 /** Copies the lines from `first` on into blocks, one to a lane. */
-function pack(data: Float64Array, lines: Lines, first: number, re: number, blocks: Reals, lanes: number): void {
+function pack(
+  data: Float64Array,
+  lines: Lines,
+  first: number,
+  re: number,
+  blocks: Reals,
+  lanes: number,
+): void {
   const { length, count, step, lineStep } = lines;
   const used = Math.min(lanes, count - first);
   for (let i = 0; i < length; i++) {
@@ -69,9 +76,19 @@ function simdGrid(data: Float64Array, [n1, n2]: Pair, sign: 1 | -1): void {
   withHeap((heap) => {
     const [across, down] = [n1, n2].map((n) => new LineFft(heap, "double", n, n));
     const [lanes, transpose] = [heap.lanes("double"), tileTransposer(heap, "double")];
-    const [tile, tiles, columnSize] = [lanes * BLOCK, Math.ceil(n1 / lanes), staggered(roundUp(n2, lanes) * BLOCK)];
-    const [row, columns] = [heap.allocate(tiles * tile), heap.allocateUncleared(tiles * columnSize)];
-    const [rows, blocks] = [{ length: n1, count: n2, step: 2, lineStep: 2 * n1 }, heap.view("double", row, 2 * lanes * n1)];
+    const [tile, tiles, columnSize] = [
+      lanes * BLOCK,
+      Math.ceil(n1 / lanes),
+      staggered(roundUp(n2, lanes) * BLOCK),
+    ];
+    const [row, columns] = [
+      heap.allocate(tiles * tile),
+      heap.allocateUncleared(tiles * columnSize),
+    ];
+    const [rows, blocks] = [
+      { length: n1, count: n2, step: 2, lineStep: 2 * n1 },
+      heap.view("double", row, 2 * lanes * n1),
+    ];
     for (let first = 0; first < n2; first += lanes) {
       pack(data, rows, first, realPart(sign), blocks, lanes);
       heap.together(() => {
@@ -81,11 +98,19 @@ function simdGrid(data: Float64Array, [n1, n2]: Pair, sign: 1 | -1): void {
     }
     heap.spread(tiles, (i) => down.synthesize(columns + i * columnSize, columns + i * columnSize));
     const step = columnSize / VECTOR * lanes;
-    const [result, places] = [heap.view("double", columns, tiles * step), across.sample.map((i) => 2 * i)];
-    const byTile = Array.from({ length: tiles }, (_, i) => places.subarray(i * lanes, (i + 1) * lanes));
+    const [result, places] = [
+      heap.view("double", columns, tiles * step),
+      across.sample.map((i) => 2 * i),
+    ];
+    const byTile = Array.from(
+      { length: tiles },
+      (_, i) => places.subarray(i * lanes, (i + 1) * lanes),
+    );
     for (let i = 0; i < n2; i++) {
       const start = 2 * n1 * down.sample[i];
-      for (let t = 0; t < tiles; t++) unpack(result, t * step + 2 * lanes * i, lanes, data, start, byTile[t], realPart(sign));
+      for (let t = 0; t < tiles; t++) {
+        unpack(result, t * step + 2 * lanes * i, lanes, data, start, byTile[t], realPart(sign));
+      }
     }
   }, [n1, n2]);
 }
@@ -99,7 +124,10 @@ function simdLines(data: Float64Array, lines: Lines, sign: 1 | -1): void {
     for (let first = 0; first < count; first += lanes) {
       pack(data, lines, first, realPart(sign), blocks, lanes);
       fft.synthesize(pointer, pointer);
-      const places = Int32Array.from({ length: Math.min(lanes, count - first) }, (_, i) => (first + i) * lineStep);
+      const places = Int32Array.from(
+        { length: Math.min(lanes, count - first) },
+        (_, i) => (first + i) * lineStep,
+      );
       for (let i = 0; i < length; i++) {
         unpack(blocks, 2 * lanes * i, lanes, data, fft.sample[i] * step, places, realPart(sign));
       }

@@ -53,7 +53,8 @@ class Tiled {
     const { row } = this;
     const pivot = 2 * this.size * k + row[k];
     const norm = a[pivot] ** 2 + a[pivot + TILE] ** 2;
-    const [re, im] = [a[pivot] / norm, -a[pivot + TILE] / norm];
+    const re = a[pivot] / norm;
+    const im = -a[pivot + TILE] / norm;
     for (let i = from; i < to; i++) {
       const old = x[at + row[i]];
       x[at + row[i]] = old * re - x[at + row[i] + TILE] * im;
@@ -182,7 +183,7 @@ export function luSolver(heap: Heap, lu: Lu): (b: Float64Array) => void {
   matrix.values.set(lu.factors);
   return (b) => {
     const [a, x] = [matrix.values, heap.view(precision, pointer, 2 * n).fill(0)];
-    for (let i = 0; i < lu.size; i++) [x[row[i]], x[row[i] + TILE]] = [b[2 * i], b[2 * i + 1]];
+    for (let i = 0; i < b.length; i++) x[row[i >> 1] + (i & 1) * TILE] = b[i];
     matrix.exchange(lu.pivots, [0, n], x, 0);
     for (let from = 0; from < n; from += TILE) {
       const to = from + TILE;
@@ -196,6 +197,6 @@ export function luSolver(heap: Heap, lu: Lu): (b: Float64Array) => void {
       }
       heap.together(() => product.updateVector([0, from], [from, from + TILE], pointer));
     }
-    for (let i = 0; i < lu.size; i++) [b[2 * i], b[2 * i + 1]] = [x[row[i]], x[row[i] + TILE]];
+    for (let i = 0; i < b.length; i++) b[i] = x[row[i >> 1] + (i & 1) * TILE];
   };
 }

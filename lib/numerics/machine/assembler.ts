@@ -43,6 +43,9 @@ export interface Instruction {
     | "store"
     /** An integer: the sum of `value` and of up to two operands. */
     | "integer"
+    /** An integer: the 32 bits at the first operand plus `value`, or the operand times `value`. */
+    | "index"
+    | "times"
     /** `end` counts its operand down, and goes back to its `loop` until that is zero. */
     | "loop"
     | "end";
@@ -67,7 +70,8 @@ export class Assembler {
   }
 
   #define(op: Instruction["op"], operands: Local[], value = 0, into?: Local): Local {
-    const result = into ?? this.isInteger.push(op === "integer") - 1;
+    const result = into ??
+      this.isInteger.push(op === "integer" || op === "index" || op === "times") - 1;
     this.instructions.push({ op, operands, value, result });
     return result;
   }
@@ -164,6 +168,16 @@ export class Assembler {
   }
 
   integer = (value: number): Local => this.#define("integer", [], value);
+
+  /** The address of the row of a table that entry `i` of a list of 32-bit integers names. */
+  row(table: Local, rowSize: number, list: Local, i: number): Local {
+    const index = this.#define(
+      "index",
+      [list],
+      i * Uint32Array.BYTES_PER_ELEMENT * VECTOR / this.vectorBytes,
+    );
+    return this.offset(table, { local: this.#define("times", [index], rowSize) });
+  }
 
   /** `pointer` plus a constant, or plus another local. */
   offset(pointer: Local, by: number | { local: Local }, into?: Local): Local {

@@ -12,7 +12,14 @@ function signed(value: number): number[] {
 
 const [I64, F64, V128] = [0x7e, 0x7c, 0x7b];
 const [LOOP, END, BRANCH_IF, GET, SET, TEE, VOID] = [0x03, 0x0b, 0x0d, 0x20, 0x21, 0x22, 0x40];
-const INTEGER = { constant: 0x42, differs: 0x52, add: 0x7c, fromDouble: 0xb0 };
+const INTEGER = {
+  load32: 0x35,
+  constant: 0x42,
+  differs: 0x52,
+  add: 0x7c,
+  mul: 0x7e,
+  fromDouble: 0xb0,
+};
 /** Those of arithmetic are for single precision. Double precision's are `TO_DOUBLE` higher. */
 const SIMD = { load: 0, splat: 9, store: 11, constant: 12, shuffle: 13 };
 const ARITHMETIC = { neg: 0xe1, add: 0xe4, sub: 0xe5, mul: 0xe6, div: 0xe7 };
@@ -56,6 +63,10 @@ function encode(code: Assembler, { op, operands, value, result }: Instruction): 
         throw new Error("A 128-bit vector has one part");
       case "integer":
         return [...integer(value), ...operands.map(() => INTEGER.add)];
+      case "index":
+        return [INTEGER.load32, 0, ...unsigned(value)];
+      case "times":
+        return [...integer(value), INTEGER.mul];
       case "loop":
         return [LOOP, VOID];
       case "end": {

@@ -26,7 +26,15 @@ const SPARE = 0;
 /** What the System V convention has a function keep. */
 const SAVED = [RBX, 12, 13, 14, 15];
 
-const INTEGER = { add: 0x03, immediate: 0x81, store: 0x89, load: 0x8b, set: 0xc7 };
+const INTEGER = {
+  add: 0x03,
+  load32: 0x63,
+  times: 0x69,
+  immediate: 0x81,
+  store: 0x89,
+  load: 0x8b,
+  set: 0xc7,
+};
 /** What the register field makes of `INTEGER.immediate`. */
 const [ADD, AND, SUBTRACT] = [0, 4, 5];
 const PACKED = {
@@ -91,6 +99,15 @@ class KernelWriter {
     const [x86, to] = [this.#x86, this.#homes[result ?? 0]];
     if (op === "loop") return void this.#loops.push(x86.bytes.length);
     if (op === "integer") return this.#sum(operands, value, to);
+    if (op === "index") {
+      x86.integer(INTEGER.load32, RAX, this.#address(operands[0], value));
+      return x86.integer(INTEGER.store, RAX, to);
+    }
+    if (op === "times") {
+      x86.integer(INTEGER.times, RAX, this.#homes[operands[0]]);
+      x86.int32(value);
+      return x86.integer(INTEGER.store, RAX, to);
+    }
     if (op === "end") {
       this.#immediate(SUBTRACT, this.#homes[operands[0]], 1);
       return x86.repeatFrom(this.#loops.pop()!);

@@ -58,7 +58,12 @@ export interface Separable {
 /** A surface on one grid. */
 export type Sampling = Pick<Separable, "grid" | "heights">;
 
-function rescaled(values: Float64Array, factor: number, middle: number, scale: number): Float64Array {
+function rescaled(
+  values: Float64Array,
+  factor: number,
+  middle: number,
+  scale: number,
+): Float64Array {
   const result = new Float64Array(values.length);
   for (let i = 0; i < values.length; i++) result[i] = (values[i] * factor - middle) * scale;
   return result;
@@ -85,7 +90,8 @@ export class SeparableOperator implements LoadedOperator<Pointer> {
   ) {
     const { modes, grid } = data;
     this.#heap = heap;
-    const { cells } = this.layout = kin?.layout ?? new ModeLayout(heap, precision, modes);
+    const layout = this.layout = kin?.layout ??
+      new ModeLayout(heap, precision, modes, data.classes);
     const terms = Math.max(...this.ranks);
     const count = { slots: 3 * terms, lines: Math.max(3, terms) };
     const { strips, lineSize } = this.#grid =
@@ -101,9 +107,7 @@ export class SeparableOperator implements LoadedOperator<Pointer> {
     [this.#left, this.#right] = (["left", "right"] as const).map((factor, side) => {
       if (kin?.data[factor] === data[factor]) return [kin.#left, kin.#right][side];
       const { basis: { series: { length } }, coefficients } = data[factor];
-      const pointer = heap.allocate(length * cells * COEFFICIENTS);
-      this.#setCoefficients(pointer, length, coefficients, data.classes, 0);
-      return pointer;
+      return layout.table(coefficients, TERM, "class", length);
     });
     this.#tables = heap.allocateUncleared(strips * this.ranks[0] * this.ranks[1] * this.#tableSize);
     heap.scope(() => this.#fillTables());
@@ -115,39 +119,23 @@ export class SeparableOperator implements LoadedOperator<Pointer> {
 
   /** A new table of the modes' directions, measured from the direction (cos, sin). */
   #turnedDirections(cos: number, sin: number): Pointer {
-    const [{ lanes, cells, cell, lane }, data] = [this.layout, this.data];
-    const pointer = this.#heap.allocate(cells * BLOCK);
-    const table = this.#heap.view(this.precision, pointer, 2 * lanes * cells);
-    for (let mode = 0; mode < cell.length; mode++) {
-      const at = 2 * lanes * cell[mode] + lane[mode];
-      table[at] = data.cos[mode] * cos + data.sin[mode] * sin;
-      table[at + lanes] = data.sin[mode] * cos - data.cos[mode] * sin;
+    const { data } = this;
+    const directions = new Float64Array(2 * data.cos.length);
+    for (let mode = 0; mode < data.cos.length; mode++) {
+      directions[2 * mode] = data.cos[mode] * cos + data.sin[mode] * sin;
+      directions[2 * mode + 1] = data.sin[mode] * cos - data.cos[mode] * sin;
     }
-    return pointer;
+    return this.layout.table(directions, 2, "mode");
   }
 
-  /** Sets the coefficients of the modes from `first` on, one for each entry of `classes`. */
-  #setCoefficients(
-    pointer: Pointer,
-    rank: number,
-    coefficients: Float64Array,
-    classes: Int32Array,
-    first: number,
-  ): void {
+  /** Gives one mode these coefficients of G. */
+  #setCoefficients(mode: number, coefficients: Float64Array): void {
     const { lanes, cells, cell, lane } = this.layout;
-    const table = this.#heap.view(this.precision, pointer, rank * cells * TERM * lanes);
-    for (let term = 0; term < rank; term++) {
-      for (let i = 0; i < classes.length; i++) {
-        const from = (classes[i] * rank + term) * TERM;
-        const to = (term * cells + cell[first + i]) * TERM * lanes + lane[first + i];
-        table[to] = coefficients[from];
-        table[to + lanes] = coefficients[from + 1];
-        table[to + 2 * lanes] = coefficients[from + 2];
-        table[to + 3 * lanes] = coefficients[from + 3];
-        table[to + 4 * lanes] = coefficients[from + 4];
-        table[to + 5 * lanes] = coefficients[from + 5];
-      }
-    }
+    const table = this.#heap.view(this.precision, this.#right, coefficients.length * cells * lanes);
+    coefficients.forEach((value, i) => {
+      const term = Math.floor(i / TERM);
+      table[((term * cells + cell[mode]) * TERM + i % TERM) * lanes + lane[mode]] = value;
+    });
   }
 
   #fillTables(): void {
@@ -239,11 +227,11 @@ export class SeparableOperator implements LoadedOperator<Pointer> {
 
   column(unknown: number, coefficients: Float64Array, y: Pointer): void {
     const { right, classes, cos, sin } = this.data;
-    const [mode, rank] = [unknown >> 1, right.basis.series.length];
+    const [mode, row] = [unknown >> 1, TERM * right.basis.series.length];
     this.#heap.scope(() => {
       const x = this.layout.vectors.create();
       this.layout.write(Float64Array.of(1, 0), x, Int32Array.of(unknown));
-      this.#setCoefficients(this.#right, rank, coefficients, Int32Array.of(0), mode);
+      this.#setCoefficients(mode, coefficients);
       // Along the mode's own direction, its first unknown has two components and its second has one.
       const frame = this.#turnedDirections(cos[mode], sin[mode]);
       this.#sweeps(
@@ -255,11 +243,8 @@ export class SeparableOperator implements LoadedOperator<Pointer> {
         this.layout.cell[mode],
       );
       this.#setCoefficients(
-        this.#right,
-        rank,
-        right.coefficients,
-        Int32Array.of(classes[mode]),
         mode,
+        right.coefficients.subarray(classes[mode] * row).subarray(0, row),
       );
     });
   }

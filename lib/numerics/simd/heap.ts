@@ -120,6 +120,12 @@ export class Heap {
     return pointer;
   }
 
+  integers(values: Int32Array): Pointer {
+    const pointer = this.allocateUncleared(values.byteLength / this.unit);
+    new Int32Array(this.#buffer, pointer * this.unit, values.length).set(values);
+    return pointer;
+  }
+
   /** Runs `work`, then frees what it allocated. */
   scope<T>(work: () => T): T {
     const top = this.#top;

@@ -50,23 +50,23 @@ const MOST_PLANS = 32;
 function planOf(length: number): Plan {
   const known = plans.get(length);
   if (known) return known;
-    const passes: Pass[] = [];
-    const twiddles: number[] = [];
-    let stride = length;
-    for (const radix of radices(length)) {
-      stride /= radix;
-      passes.push({ radix, stride, twiddles: twiddles.length / 2 });
-      for (let j = 0; j < stride; j++) {
-        for (let t = 1; t < radix; t++) {
-          const angle = 2 * Math.PI * j * t / (stride * radix);
-          twiddles.push(math.cos(angle), math.sin(angle));
-        }
+  const passes: Pass[] = [];
+  const twiddles: number[] = [];
+  let stride = length;
+  for (const radix of radices(length)) {
+    stride /= radix;
+    passes.push({ radix, stride, twiddles: twiddles.length / 2 });
+    for (let j = 0; j < stride; j++) {
+      for (let t = 1; t < radix; t++) {
+        const angle = 2 * Math.PI * j * t / (stride * radix);
+        twiddles.push(math.cos(angle), math.sin(angle));
       }
     }
-    const sample = Int32Array.from(
-      { length },
-      (_, i) => passes.reduceRight((n, p) => n * p.radix + Math.floor(i / p.stride) % p.radix, 0),
-    );
+  }
+  const sample = Int32Array.from(
+    { length },
+    (_, i) => passes.reduceRight((n, p) => n * p.radix + Math.floor(i / p.stride) % p.radix, 0),
+  );
   if (plans.size >= MOST_PLANS) plans.clear();
   plans.set(length, { passes, twiddles: Float64Array.from(twiddles), sample });
   return plans.get(length)!;

@@ -36,7 +36,7 @@ import {
 } from "./slab_system.ts";
 
 /** G, and the changes of basis in depth, take this many modes at once, so that their passes find them in cache. */
-const RUN_MODES = 64;
+const RUN_MODES = 128;
 /** Each polarization leaves at the top and at the bottom. */
 const EXITS = 4;
 /** A field's u and v parts, and its flux through w. */
@@ -97,7 +97,7 @@ export class SlabOperator {
     const { modes, slabs, cos, sin, lengths, classes } = system;
     this.#heap = heap;
     const levels = this.#levels = slabs.reduce((sum, slab) => sum + slab.levels, 0);
-    const layout = this.layout = new SlabLayout(heap, precision, modes, levels);
+    const layout = this.layout = new SlabLayout(heap, precision, system, levels);
     const { cells, lanes } = this.#modes = layout.modes;
     this.vectors = layout.vectors;
     this.#run = RUN_MODES / lanes;
@@ -110,13 +110,17 @@ export class SlabOperator {
       this.precision,
       Array.from({ length: most }, (_, n) => legendreStep(n + 1)),
     );
-    this.#planes = heap.allocate((levels + 1) * cells * CELL);
+    this.#planes = heap.allocateUncleared((levels + 1) * cells * CELL);
     this.#fetch = fetcher(heap);
     this.#noFaces = heap.allocate(this.#run * FACES.size);
     const directions = new Float64Array(modes.count * DIRECTIONS / VECTOR);
-    classes.forEach((kind, i) => directions.set([cos[i], sin[i], lengths[kind]], 3 * i));
-    this.#directions = this.layout.table(directions, DIRECTIONS / VECTOR);
-    this.#exitSteps = this.layout.table(system.exits, 2 * EXITS * SWEEP_STEP, classes);
+    for (let i = 0; i < modes.count; i++) {
+      directions[3 * i] = cos[i];
+      directions[3 * i + 1] = sin[i];
+      directions[3 * i + 2] = lengths[classes[i]];
+    }
+    this.#directions = this.#modes.table(directions, DIRECTIONS / VECTOR, "mode");
+    this.#exitSteps = this.#modes.table(system.exits, 2 * EXITS * SWEEP_STEP, "class");
     this.#exits = heap.allocate(cells * EXITS * BLOCK);
     this.#fields = (["E", "H"] as const).map((kind) => ({
       spread: spreadKernel(heap, precision, kind, lineSize),
@@ -158,8 +162,8 @@ export class SlabOperator {
     return {
       levels,
       first,
-      factors: this.layout.table(factors, COMPONENTS, this.system.classes),
-      rows: this.layout.table(slab.rows, 2 * rowLength(levels), this.system.classes),
+      factors: this.#modes.table(factors, COMPONENTS, "class"),
+      rows: this.#modes.table(slab.rows, 2 * rowLength(levels), "class"),
       rowSize: rowLength(levels) * BLOCK,
       geometry,
       toValues: this.#heap.numbers(this.precision, toValues.flat()),

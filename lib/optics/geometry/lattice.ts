@@ -181,9 +181,9 @@ export function classify(modes: Lattice): ClassedLattice {
   const byLength = new Map<number, number>();
   for (let mode = 0; mode < count; mode++) {
     const q = Math.sqrt(q1[mode] ** 2 + q2[mode] ** 2);
-    [cos[mode], sin[mode]] = q === 0 ? [1, 0] : [q1[mode] / q, q2[mode] / q];
-    if (!byLength.has(q)) byLength.set(q, byLength.size);
-    classes[mode] = byLength.get(q)!;
+    cos[mode] = q === 0 ? 1 : q1[mode] / q;
+    sin[mode] = q === 0 ? 0 : q2[mode] / q;
+    classes[mode] = byLength.get(q) ?? byLength.set(q, byLength.size).size - 1;
   }
   return { ...modes, cos, sin, classes, lengths: Float64Array.from(byLength.keys()) };
 }
