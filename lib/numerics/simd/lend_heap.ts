@@ -13,20 +13,29 @@ const THIN_GRID = 8;
 const kept = new Map<number, Heap>();
 /** The one heap that all work uses for now, if there is one. */
 let appointed: Heap | undefined;
+let holders = 0;
 
 const vectorBytesFor = (grid?: Pair): number =>
   grid && Math.min(...grid) < THIN_GRID ? WASM_VECTOR_BYTES : widestVectorBytes();
+
+/** Runs synchronous `work`. Heaps keep their memory until the outermost such work is done. */
+function holding<T>(work: () => T): T {
+  holders++;
+  try {
+    return work();
+  } finally {
+    if (--holders === 0) {
+      for (const [bytes, heap] of kept) if (!heap.shrink(KEPT_BYTES)) kept.delete(bytes);
+    }
+  }
+}
 
 /** Lends a heap to synchronous `work`: one that suits a `grid`, if that is given. */
 export function withHeap<T>(work: (heap: Heap) => T, grid?: Pair): T {
   const bytes = vectorBytesFor(grid);
   const heap = appointed ?? kept.get(bytes) ?? new Heap(bytes);
   if (!appointed) kept.set(bytes, heap);
-  try {
-    return heap.scope(() => work(heap));
-  } finally {
-    if (!appointed && !heap.shrink(KEPT_BYTES)) kept.delete(bytes);
-  }
+  return holding(() => heap.scope(() => work(heap)));
 }
 
 /** Gives a heap to `work` that waits. Whatever runs meanwhile gets another. */
@@ -61,5 +70,7 @@ export function onHeap<T>(heap: Heap, work: () => T): T {
  */
 export function onThreads<T>(cores: number, worth: number, work: () => T): T {
   const threads = Math.floor(Math.min(cores, worth, navigator.hardwareConcurrency));
-  return threads > 1 && !appointed ? onHeap(new Heap(widestVectorBytes(), threads), work) : work();
+  return threads > 1 && !appointed
+    ? onHeap(new Heap(widestVectorBytes(), threads), work)
+    : holding(work);
 }
