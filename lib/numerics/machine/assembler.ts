@@ -17,6 +17,8 @@ export const BLOCK = 32;
 
 export const NUMBER_BYTES: Record<Precision, number> = { single: 4, double: 8 };
 
+export const CACHE_LINE_BYTES = 64;
+
 /** Bytes in the part of a vector within which lanes are cheap to move. */
 const PART_BYTES = 16;
 
@@ -41,6 +43,7 @@ export interface Instruction {
     | "load"
     | "splat"
     | "store"
+    | "prefetch"
     /** An integer: the sum of `value` and of up to two operands. */
     | "integer"
     /** An integer: the 32 bits at the first operand plus `value`, or the operand times `value`. */
@@ -128,6 +131,12 @@ export class Assembler {
 
   store(pointer: Local, offset: number, value: Local): void {
     this.#do("store", [pointer, value], offset);
+  }
+
+  /** Asks for so much memory to be brought into cache, where the machine can. Any address will do. */
+  prefetch(pointer: Local, size: number): void {
+    const line = CACHE_LINE_BYTES * VECTOR / this.vectorBytes;
+    for (let offset = 0; offset < size; offset += line) this.#do("prefetch", [pointer], offset);
   }
 
   loadBlock(pointer: Local, offset: number): Lanes {

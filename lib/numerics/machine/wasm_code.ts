@@ -33,6 +33,7 @@ const simd = (code: number): number[] => [0xfd, ...unsigned(code)];
 
 /** The parameters are doubles, which JavaScript passes cheaply. The locals come after them. */
 function encode(code: Assembler, { op, operands, value, result }: Instruction): number[] {
+  if (op === "prefetch") return [];
   const isDouble = code.precision === "double";
   const index = (local: Local): number[] => unsigned(code.arity + local);
   const integer = (n: number): number[] => [INTEGER.constant, ...signed(n)];

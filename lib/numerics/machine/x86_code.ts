@@ -99,6 +99,7 @@ class KernelWriter {
     const [x86, to] = [this.#x86, this.#homes[result ?? 0]];
     if (op === "loop") return void this.#loops.push(x86.bytes.length);
     if (op === "integer") return this.#sum(operands, value, to);
+    if (op === "prefetch") return x86.prefetch(this.#address(operands[0], value));
     if (op === "index") {
       x86.integer(INTEGER.load32, RAX, this.#address(operands[0], value));
       return x86.integer(INTEGER.store, RAX, to);

@@ -65,6 +65,12 @@ export class X86Encoder {
     this.#operands(register, operand, 1);
   }
 
+  /** prefetcht0. */
+  prefetch(address: Address): void {
+    this.bytes.push(0x40 | this.#extensions(0, address), 0x0f, 0x18);
+    this.#operands(1, address, 1);
+  }
+
   /** The VEX format, at 256 bits or, for a scalar, with that bit clear. */
   vex(opcode: Opcode, register: number, second: number, operand: Operand, isVector = true): void {
     const { code, map, prefix, w } = opcode;

@@ -163,6 +163,8 @@ function writePass(
 export function tileTransposer(heap: Heap, precision: Precision): Kernel {
   return heap.kernel("transpose", precision, (code, from, fromStep, to, toStep, count) => {
     code.repeat(count, [[from, { local: fromStep }], [to, { local: toStep }]], () => {
+      code.prefetch(code.offset(from, { local: fromStep }), code.lanes * BLOCK);
+      code.prefetch(code.offset(to, { local: toStep }), code.lanes * BLOCK);
       for (const part of [0, VECTOR]) {
         const rows = Array.from(
           { length: code.lanes },

@@ -7,14 +7,12 @@ import type { Pair } from "../complex.ts";
 import type { Heap, Kernel, Pointer, Reals } from "./heap.ts";
 import { LineFft, tileTransposer } from "./line_fft.ts";
 import type { Group, ModeLayout } from "./mode_layout.ts";
-import { BLOCK } from "../machine/assembler.ts";
+import { BLOCK, CACHE_LINE_BYTES } from "../machine/assembler.ts";
 
 export const roundUp = (value: number, step: number): number => Math.ceil(value / step) * step;
 
 /** An odd number of cache lines at 128 bits, so that neighbouring lines do not evict each other. */
 export const staggered = (size: number): number => roundUp(size, 128) + 64;
-
-const CACHE_LINE_BYTES = 64;
 
 /**
  * Makes a function that reads memory only to bring it into cache, as WebAssembly has no prefetch.
