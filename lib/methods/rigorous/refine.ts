@@ -15,7 +15,7 @@ import {
   type Ways,
   workOf,
 } from "./mesh.ts";
-import { type MeshSolution, MOST_BYTES, solveMesh, type Subject } from "./solve_mesh.ts";
+import { type MeshSolution, roomFor, solveMesh, type Subject } from "./solve_mesh.ts";
 
 export type Rigorous = SolverOf<"rigorous">;
 
@@ -84,7 +84,8 @@ export function* refinement(subject: Subject, solver: Rigorous, judge: Judge): S
     const ways = { across: open.across && free.across, down: open.down && free.down };
     const mesh = finer(problem, solution.mesh, shape, ways);
     const fits = workOf(problem, mesh) <= mostWork && Math.max(...mesh.levels) <= LEVELS.most &&
-      heapBytes(problem, mesh, firstAttempt(solver.tolerance)) <= MOST_BYTES;
+      heapBytes(problem, mesh, firstAttempt(solver.tolerance)) <=
+        roomFor(problem, first, solver.tolerance);
     if (!fits || !ways.across && !ways.down) break;
     const [last, before] = [solution, errors.mesh];
     solution = yield* solve(mesh);

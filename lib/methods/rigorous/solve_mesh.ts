@@ -79,8 +79,17 @@ const LEAST_TARGET = 1e-13;
 const DARK = 1e-4;
 /** The share of the heap that a solve may plan to use. The rest is for padding. */
 const HEAP_SHARE = 0.85;
+/** No estimate foresees a finer mesh or a sturdier attempt. They may take this, or so many times the first. */
+const ROOM = { bytes: HEAP_SHARE * 2 ** 32, times: 2 };
 
 export const MOST_BYTES = HEAP_SHARE * MEMORY_LIMIT;
+
+/** The most heap that a solve may grow to, from its first attempt on a mesh. */
+export const roomFor = (problem: Problem, mesh: Mesh, tolerance: number): number =>
+  Math.min(
+    MOST_BYTES,
+    Math.max(ROOM.bytes, ROOM.times * heapBytes(problem, mesh, firstAttempt(tolerance))),
+  );
 
 /** Turns the modes' exits into amplitudes. */
 function amplitudesOf(
@@ -181,7 +190,8 @@ export function* solveMesh(
     },
   }));
   const names = trial ? ["p + s"] : ["p", "s"];
-  const fits = (attempt: Attempt): boolean => heapBytes(problem, mesh, attempt) <= MOST_BYTES;
+  const fits = (attempt: Attempt): boolean =>
+    heapBytes(problem, mesh, attempt) <= roomFor(problem, mesh, tolerance);
   const { solutions: solved, attempt, advice } = yield {
     system,
     incidents,

@@ -55,7 +55,7 @@ const ATTEMPTS: Attempt[] = [
   },
 ];
 
-/** The longest Krylov basis of a hasty attempt and of any, and the most memory that one takes. */
+/** The longest Krylov basis of a hasty attempt and of any, and the most memory that a long one takes. */
 const SHORT_BASIS = 60;
 const LONG_BASIS = 2000;
 const BASIS_BYTES = 2 ** 31;
@@ -276,7 +276,10 @@ function refiner<V>(
     ...system.preconditioner,
     correction: correction && { ...correction, ...coarse },
   });
-  const limit = Math.min(plan.limit, Math.floor(BASIS_BYTES / fast.vectors.bytes));
+  const limit = Math.min(
+    plan.limit,
+    Math.max(SHORT_BASIS, Math.floor(BASIS_BYTES / fast.vectors.bytes)),
+  );
   const transfer = new Float64Array(outer === inner ? 0 : system.diagonal.length);
   const [step, scratch] = [fast.vectors.create(), fast.vectors.create()];
 
