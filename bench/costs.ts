@@ -34,7 +34,7 @@ export async function realizationCost({ name, rate }: Baseline): Promise<void> {
   for (const [study, count] of [["silver", 200], ["glass", 400]] as const) {
     const run = await runStudy(study, count, 1);
     const cost = run.coreSeconds / count;
-    const alone = await probe("fast", { material: study, count: 30, warmUp: 3 });
+    const alone = await probe("solves", { material: study, count: 30, warmUp: 3 });
     rows.push([
       study,
       count,
@@ -72,54 +72,50 @@ export async function workerScaling(): Promise<void> {
   printTable("Silver realizations a second on the paper's grid", header, rows);
 }
 
+/** Points, and the side in wavelengths, for each method. */
+const SIZES = {
+  fast: [[319, 25], [511, 40], [1023, 80], [2047, 160]],
+  rigorous: [[319, 25], [511, 40], [1023, 80]],
+};
+/** The one at which the rigorous method's estimate passes on this silver. */
+const RIGOROUS_CUTOFF = 3.5;
+
+/** Whole realizations, from drawing the surface on, in a process that has compiled the solver. */
 export async function largeSizes(): Promise<void> {
   const rows = [];
-  for (
-    const [points, size] of [[127, 10], [255, 20], [511, 40], [767, 60], [1023, 80], [1535, 120], [
-      2047,
-      160,
-    ]]
-  ) {
-    const request = {
-      material: "silver",
-      points,
-      size,
-      count: points > 1023 ? 1 : 3,
-      warmUp: points > 1023 ? 0 : 1,
-    };
-    const [one, two] = [
-      await probe("fast", request),
-      await probe("fast", { ...request, cores: 2 }),
-    ];
-    const seconds = [one, two].map(({ setUp, solve }) => setUp + solve);
-    rows.push([
-      String(points),
-      size,
-      one.unknowns.toLocaleString("en"),
-      one.iterations,
-      seconds[0],
-      one.megabytes,
-      seconds[1],
-      two.megabytes,
-    ]);
+  for (const method of ["fast", "rigorous"] as const) {
+    for (const [points, size] of SIZES[method]) {
+      const cutoff = method === "rigorous" ? RIGOROUS_CUTOFF : undefined;
+      const count = points > 1023 ? 1 : 2;
+      const request = { method, material: "silver", points, size, cutoff, count, warmUp: 1 };
+      const [one, two] = [
+        await probe("solves", request),
+        await probe("solves", { ...request, cores: 2 }),
+      ];
+      const seconds = [one, two].map(({ setUp, solve }) => setUp + solve);
+      rows.push([
+        method,
+        String(points),
+        size,
+        (one.unknowns / 2).toLocaleString("en"),
+        one.iterations,
+        seconds[0],
+        one.megabytes,
+        seconds[1],
+        two.megabytes,
+        seconds[0] / seconds[1],
+      ]);
+    }
   }
-  const header = [
-    "Nx",
-    "L/λ",
-    "Unknowns",
-    "Iterations",
-    "Seconds, 1 core",
-    "MB",
-    "Seconds, 2 cores",
-    "MB",
-  ];
+  const times = ["Seconds, 1 core", "MB", "Seconds, 2 cores", "MB", "Gain"];
+  const header = ["Method", "Nx", "L/λ", "Modes", "Iterations", ...times];
   printTable("Silver at large sizes. Iterations are for one polarization", header, rows);
 }
 
 export async function hardCases(): Promise<void> {
   const rows = [];
   for (const rms of [0.025, 0.035, 0.045]) {
-    const run = await probe("fast", { material: "lossless", rms, count: 3, warmUp: 0 });
+    const run = await probe("solves", { material: "lossless", rms, count: 3, warmUp: 0 });
     rows.push([rms, run.iterations, run.coreSeconds, run.megabytes]);
   }
   printTable(

@@ -30,7 +30,7 @@ const PLOT = "out/bench/scaling";
 export async function paperTable({ dense: measured }: Baseline): Promise<void> {
   const rows: Row[] = [];
   for (const paper of PAPER) {
-    const fast = await probe("fast", {
+    const fast = await probe("solves", {
       material: "silver",
       points: paper.points,
       count: 8,

@@ -7,20 +7,27 @@ import { fromFileUrl } from "../lib/base/path.ts";
 import { profileOf } from "../lib/surface/moments.ts";
 import { paperCase, prepare, realize, type Recipe } from "./realization.ts";
 import { type Usage, usage } from "./usage.ts";
+import { fast } from "../lib/methods/fast/method.ts";
+import { rigorous } from "../lib/methods/rigorous/method.ts";
 
 const coreSeconds = (): number => usage().coreSeconds;
 
+const METHODS = { fast, rigorous };
+
 const PROBES = {
   /** Means over `count` realizations, after `warmUp` others. */
-  async fast(
-    { count, warmUp, cores, ...recipe }: Recipe & { count: number; warmUp: number; cores?: number },
+  async solves(
+    { count, warmUp, cores, method = "fast", ...recipe }:
+      & Recipe
+      & { count: number; warmUp: number; cores?: number; method?: keyof typeof METHODS },
   ) {
+    const solver = METHODS[method].configure({});
     const problemCase = paperCase(recipe);
-    for (let i = 0; i < warmUp; i++) await realize(problemCase, count + i, { cores });
+    for (let i = 0; i < warmUp; i++) await realize(problemCase, count + i, { cores, solver });
     const mean = { setUp: 0, solve: 0, iterations: 0 };
     const start = coreSeconds();
     for (let i = 0; i < count; i++) {
-      const { setUp, solve, solution } = await realize(problemCase, i, { cores });
+      const { setUp, solve, solution } = await realize(problemCase, i, { cores, solver });
       mean.setUp += setUp / count;
       mean.solve += solve / count;
       mean.iterations += solution.iterations / 2 / count;

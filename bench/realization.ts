@@ -22,6 +22,8 @@ export interface Recipe {
   points?: number;
   size?: number;
   rms?: number;
+  /** Default the one that the points resolve. */
+  cutoff?: number;
 }
 
 export interface Case {
@@ -30,7 +32,9 @@ export interface Case {
   surface: Extract<SurfaceSource, { kind: "spectrum" }>;
 }
 
-export function paperCase({ material, points: n = 319, size: side, rms = 0.025 }: Recipe): Case {
+export function paperCase(
+  { material, points: n = 319, size: side, rms = 0.025, cutoff }: Recipe,
+): Case {
   const wavelength = 457.9e-9;
   const length = (side ?? 25 * Math.floor(n / 2) / 159) * wavelength;
   const [size, points] = [[length, length], [n, n]] as const;
@@ -40,7 +44,7 @@ export function paperCase({ material, points: n = 319, size: side, rms = 0.025 }
     wavelength,
     media: { incident: 1, layers: [], substrate: MATERIALS[material] },
     size,
-    cutoff: defaultCutoff(wavelength, size, points),
+    cutoff: cutoff ?? defaultCutoff(wavelength, size, points),
     domain: "circle",
     transmission: false,
   };

@@ -94,7 +94,7 @@ if (Deno.args[0] === "--case") {
 } else {
   const rows = [];
   for (const name of Object.keys(CASES).filter((name) => name.includes(Deno.args[0] ?? ""))) {
-    const unit = await probe("fast", { material: "silver", count: 3, warmUp: 2 });
+    const unit = await probe("solves", { material: "silver", count: 3, warmUp: 2 });
     const found = await lastLine<Awaited<ReturnType<typeof measure>>>([
       fromFileUrl(import.meta.url),
       "--case",

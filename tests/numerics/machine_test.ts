@@ -4,8 +4,8 @@ import * as fc from "fast-check";
 import { fast } from "../../lib/methods/fast/method.ts";
 import { assembleFast, solveFast } from "../../lib/methods/fast/fast.ts";
 import { rigorous } from "../../lib/methods/rigorous/method.ts";
-import { BLOCK, VECTOR } from "../../lib/numerics/machine/assembler.ts";
-import { widestVectorBytes } from "../../lib/numerics/machine/choose_machine.ts";
+import { Assembler, BLOCK, VECTOR } from "../../lib/numerics/machine/assembler.ts";
+import { machineFor, widestVectorBytes } from "../../lib/numerics/machine/choose_machine.ts";
 import { Heap } from "../../lib/numerics/simd/heap.ts";
 import { onHeap } from "../../lib/numerics/simd/lend_heap.ts";
 import { quadratureGrid } from "../../lib/optics/geometry/grid.ts";
@@ -13,6 +13,8 @@ import { anchor, findMode } from "../../lib/optics/geometry/lattice.ts";
 import { modesFor } from "../../lib/optics/rayleigh/system.ts";
 import { generateSurface } from "../../lib/surface/generate.ts";
 import { computeMoments, profileOf } from "../../lib/surface/moments.ts";
+import { Helper } from "../../lib/numerics/machine/crew.ts";
+import { CALL, createMemory } from "../../lib/numerics/machine/machine.ts";
 
 const WIDTHS = [16, 32, 64].filter((bytes) => bytes <= widestVectorBytes());
 const PRECISIONS = ["single", "double"];
@@ -129,6 +131,31 @@ Deno.test("a heap reaches past 4 GiB, refuses what is past its limit, and gives 
       });
     }
     assert.throws(() => heap.allocate(2 ** 34 / heap.unit), /limit of 16 GiB/);
+  }
+});
+
+Deno.test("a helper plays the tapes that it is offered, with kernels that are new to it", async () => {
+  for (const bytes of WIDTHS) {
+    const memory = createMemory(true);
+    const machine = machineFor(memory, bytes);
+    const tape = new Float64Array(new SharedArrayBuffer(8 * CALL));
+    const [helper, numbers] = [
+      new Helper(machine, memory, tape),
+      new Float32Array(memory.buffer, 0, 1),
+    ];
+    for (const value of [3, 4]) {
+      tape[0] = machine.compile(`set ${value}`, () => {
+        const code = new Assembler("single", bytes, 1);
+        code.store(0, 0, code.constant(value));
+        return code;
+      });
+      helper.start(CALL);
+      // `finish` would play it here.
+      while (numbers[0] !== value) await new Promise((resolve) => setTimeout(resolve, 1));
+      helper.finish();
+    }
+    helper.dismiss();
+    assert.strictEqual(numbers[0], 4);
   }
 });
 
