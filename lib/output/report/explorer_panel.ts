@@ -50,14 +50,10 @@ export function explorerPanel({ averages }: StudyResult): Content {
     tag("noscript", {}, "These plots need JavaScript. The files below have the same numbers."),
     tag(
       "div",
-      {},
-      tag(
-        "div",
-        { class: "plots" },
-        canvas("Diffuse light in all directions. The arrow keys read its values"),
-        canvas("Diffuse light in the plane of incidence. The arrow keys read its values"),
-      ),
+      { class: "plots" },
+      canvas("Diffuse light in all directions. The arrow keys read its values"),
       tag("output", {}, "Point at a plot, tap it or use the arrow keys to read its values."),
+      canvas("Diffuse light in the plane of incidence. The arrow keys read its values"),
     ),
     tag("p", { class: "note legend" }),
   ];

@@ -46,12 +46,14 @@ select { font: inherit; max-width: 100%; padding: 3px; text-overflow: ellipsis; 
 .plots i { position: absolute; width: 10px; height: 10px; margin: -7px; border: 2px solid #d55e00;
   border-radius: 50%; pointer-events: none; }
 canvas { display: block; width: 100%; cursor: crosshair; }
-output { display: block; min-height: 1.5em; padding: 4px 8px; background: #f4f4f4;
+output { width: 100%; min-height: 3em; padding: 4px 8px; background: #f4f4f4;
   font-variant-numeric: tabular-nums; }
 .columns { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(380px, 100%), 1fr)); gap: 0 30px; }
 summary { cursor: pointer; margin-top: 0.6em; }
 th, td { overflow-wrap: break-word; }
-#provenance :is(th, td), .columns td { overflow-wrap: anywhere; }
+#provenance :is(th, td), .columns td:only-of-type { overflow-wrap: anywhere; }
+.columns td:only-of-type { min-width: 8em; }
+@media (min-width: 1000px) { output { order: 1; min-height: 1.5em; } }
 @media (max-width: 700px) {
   body { padding: 8px 12px 40px; }
   th, td { padding-right: 8px; }
@@ -64,7 +66,6 @@ th, td { overflow-wrap: break-word; }
   .wide :is(th, td) { border: 0; padding: 1px 0; overflow-wrap: anywhere; }
   .wide tbody th { grid-column: 1 / -1; color: inherit; font-weight: 600; }
   .wide th small { font-weight: normal; }
-  output { position: sticky; bottom: 0; }
   .wide td::before { content: attr(data-label); display: block; font-size: 12px; color: #555; }
 }
 `;
