@@ -27,6 +27,8 @@ export interface CutScan extends Pick<ScanOptions, "use" | "shortest"> {
 
 /** A share of the variance whose loss at the edges draws a warning. */
 const LARGE_LOSS = 0.1;
+/** The same for a gain. The ramp that joins a long line's ends adds a sixth, on average. */
+const LARGE_GAIN = 0.03;
 
 const LEVEL_DETAILS = {
   mean: "subtracted the mean height",
@@ -78,6 +80,14 @@ export function cutScan(map: MetricMap, name: string, options: ScanOptions): Cut
       }% of the levelled scan's variance, ` +
         `mostly in long periods, which scatter near the specular direction; larger tiles, or ` +
         `use: spectrum, lose less`,
+    );
+  }
+  if (options.use === "tiles" && -lost > LARGE_GAIN && filled.rms > 1e-9 * rms) {
+    warnings.push(
+      `making the tiles periodic added ${
+        Math.round(-100 * lost)
+      }% to the levelled scan's variance, ` +
+        `and so about as much scatter, next to the specular direction; use: spectrum adds none`,
     );
   }
   const { use, shortest, tiles: layout } = options;

@@ -108,6 +108,18 @@ Deno.test("a profile is used as a spectrum only if it has one", () => {
   }
 });
 
+Deno.test("a ramp that adds to a line's variance draws a warning, with the share", () => {
+  // The ends of this wave are 2 apart, and a ramp of that height has a variance of 1/3 to its 1/2.
+  const heights = Float64Array.from(
+    { length: 2000 },
+    (_, i) => 1e-9 * Math.cos(41 * Math.PI * i / 2000),
+  );
+  const warnings = (options) =>
+    prepare({ points: [2000, 1], size: [1e-4], heights }, options, stylus).warnings.join();
+  assert.match(warnings({}), /added 6[5-8]% to the levelled scan's variance.*use: spectrum/);
+  assert.doesNotMatch(warnings({ use: "spectrum" }), /added/);
+});
+
 Deno.test("a damaged table of a profile's spectrum is inverted or refused, and never crashes", () => {
   const bytes = utf8("f (1/um),PSD (nm^2 um)\n0,9\n0.5,8\n1,4.5\n2,0.5\n3,0\n");
   fc.assert(
