@@ -5,11 +5,13 @@ import { InputError } from "../../lib/base/input_error.ts";
 import { axisTicks } from "../../lib/output/draw/axes.ts";
 import { discDrawer } from "../../lib/output/figures/disc.ts";
 import { judge } from "../../lib/output/common/checks.ts";
-import { figureSvg } from "../../lib/output/figures/figures.ts";
+import { drawFigure, figureSvg } from "../../lib/output/figures/figures.ts";
 import { showEstimate } from "../../lib/output/common/numbers.ts";
 import { renderPng } from "../../lib/output/draw/png.ts";
 import { FIGURE_TYPES } from "../../lib/output/common/request.ts";
-import { svgFigure } from "../../lib/output/draw/svg.ts";
+import { journalSvg } from "../../lib/output/draw/figure.ts";
+import { renderPdf } from "../../lib/output/draw/pdf.ts";
+import { COLUMN, svgFigure } from "../../lib/output/draw/svg.ts";
 import { directions } from "../../lib/optics/geometry/directions.ts";
 import { average, ensemble, firstOrderAverage, speckle } from "../statistics/ensembles.ts";
 import { parseCsv, plot } from "../output/files.ts";
@@ -43,6 +45,9 @@ Deno.test("each type of figure comes as SVG, PNG and CSV, with the same bytes ev
     assert.equal(new DataView(files["f.png"].buffer).getUint32(16), 1800);
     assert.equal(parseCsv(files["f.csv"]).length > 0, type !== "orders");
     assert.deepEqual(await plot(request, [average]), files);
+    const column = journalSvg(drawFigure(request, [judge(average)], COLUMN));
+    assertSound(column);
+    assert.equal(new TextDecoder().decode((await renderPdf(column)).subarray(0, 8)), "%PDF-1.4");
     if (type === "geometry") continue;
     const words = files["f.svg"].replace(/<[^>]*>/g, " ").replace(/ +/g, " ");
     for (const fact of ["θ₀ = 20°", "51×51 points", "4 realizations"]) {
