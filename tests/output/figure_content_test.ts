@@ -26,11 +26,10 @@ Deno.test("a journal's figure is a column or two wide, and its words go to the c
   }
 });
 
-Deno.test("a wrong result's notice is in a journal's image, and in its caption", () => {
+Deno.test("a wrong result's notice is in a journal's image, and its reasons in the caption", () => {
   const figure = drawFigure(request("brdf"), [{ ...silver, wrong: ["it gains power"] }], COLUMN);
-  for (const words of [textsOf(journalSvg(figure)).join(), captionText(figure)]) {
-    assert.match(words, /KNOWN TO BE WRONG\W+It gains power/);
-  }
+  assert.ok(textsOf(journalSvg(figure)).includes("KNOWN TO BE WRONG"));
+  assert.match(captionText(figure), /^KNOWN TO BE WRONG\s+It gains power/);
 });
 
 Deno.test("a channel with no light is named in the caption, and not in the legend", () => {

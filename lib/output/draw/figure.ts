@@ -25,12 +25,15 @@ export function titledSvg({ title, height, content, caption, notice }: Figure): 
   return svgFigure(title, height, content, caption, notice);
 }
 
-/** The drawing alone, at its printed size. A notice stays in it, so that no copy can lose that. */
+/** The drawing alone, at its printed size. A notice's heading stays, so that no copy can lose that. */
 export function journalSvg({ title, width = WIDTH, height, content, notice = [] }: Figure): string {
   const millimetres = PRINTED_WIDTH * width / WIDTH;
-  return svgSheet({ title, width, height: height - TITLE, notice, millimetres }, [
-    element("g", { transform: `translate(0 ${-TITLE})` }, ...content),
-  ]);
+  return svgSheet(
+    { title, width, height: height - TITLE, notice: notice.slice(0, 1), millimetres },
+    [
+      element("g", { transform: `translate(0 ${-TITLE})` }, ...content),
+    ],
+  );
 }
 
 /** The words that {@link journalSvg} leaves out, as one paragraph under any notice. */
