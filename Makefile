@@ -25,8 +25,9 @@ reproduce: setup
 # Only this target writes results/. It is resumable.
 results: setup
 	$(DENO) task --quiet reproduce --profile published --out out/published $(ARGS)
-	mkdir -p results/figures
-	cp out/published/figures/* results/figures/
+	mkdir -p results/figures/journal
+	cp out/published/figures/*.* results/figures/
+	cp out/published/figures/journal/*.pdf out/published/figures/journal/*.txt results/figures/journal/
 	cp out/published/claims.csv results/
 
 test: setup

@@ -103,7 +103,7 @@ studies:
   steep:
     extends: silver
     method: rigorous
-    realizations: 4
+    realizations: 6
     draw: none
     sweep:
       surface.rms: [
@@ -123,20 +123,20 @@ studies:
     realizations: 1
 
   # The references for the map of errors. With δ fixed, the correlation length a sets the slope,
-  # from 0.05 to 0.28, and the wavelength sets the height. Surfaces are 6a wide.
+  # from 0.05 to 0.28, and the wavelength sets the height. Surfaces are 5a or 6a wide.
   limit:
     surface: { spectrum: gaussian, rms: 100 nm }
     incidence: { theta: 18.24, phi: 45 }
     method: rigorous
-    tolerance: 1e-6
-    realizations: 4
+    tolerance: 5e-7
+    realizations: 3
     draw: none
     sweep:
       epsilon: [-7.5+0.24i, 2.64]
       wavelength: [2000 nm, 1429 nm, 1000 nm]
       zip:
         surface.correlation: [2000 nm, 1429 nm, 1000 nm, 833 nm, 714 nm, 588 nm, 500 nm, 357 nm]
-        surface.size: [12 um, 8.574 um, 6 um, 4.998 um, 4.284 um, 3.528 um, 3 um, 2.142 um]
+        surface.size: [10 um, 7.145 um, 5 um, 4.165 um, 3.57 um, 2.94 um, 2.5 um, 2.142 um]
 
   # The same at the paper's height, where it takes 1.5λ to scatter into a few directions.
   limit_low:
@@ -146,14 +146,14 @@ studies:
       wavelength: [4000 nm]
       zip:
         surface.correlation: [2000 nm, 1429 nm, 1000 nm, 833 nm, 714 nm, 588 nm, 500 nm, 357 nm]
-        surface.size: [12 um, 8.574 um, 6 um, 6 um, 6 um, 6 um, 6 um, 6 um]
+        surface.size: [10 um, 7.145 um, 6 um, 6 um, 6 um, 6 um, 6 um, 6 um]
 
   # Figures 2 and 7 at the paper's cutoff and converged, on surfaces that resolve their peaks.
   wide_silver:
     extends: silver
     surface: { size: 61 lambda, points: 777 }
     estimator: control-variate
-    realizations: 96
+    realizations: 160
     draw: none
 
   wide_silver_converged:
@@ -184,6 +184,10 @@ figures:
     study: [roughness, steep, steep_lossless]
     labels: { roughness: Rayleigh equation, steep: rigorous, steep_lossless: rigorous }
     title: Reflected power against roughness, with and without the Rayleigh hypothesis
+    note: >-
+      The Rayleigh equation has the paper's cutoff, and stops at δ/a = 0.18, after which it is barely
+      solvable: one lossless surface of 13.56λ reflected 4.7 times the incident power at 0.2, and at
+      0.24 its iteration was given up unconverged.
   rayleigh_error:
     type: rayleigh-error
     study: [limit_low, limit]
@@ -239,6 +243,7 @@ profiles:
         sweep: { surface.rms: [0 lambda, 0.045 lambda, 0.1 lambda] }
       limit:
         surface.points: null
+        tolerance: 1e-6
         realizations: 2
         sweep:
           epsilon: [-7.5+0.24i, 2.64]
@@ -248,6 +253,7 @@ profiles:
             surface.size: [10 um, 5 um, 3.57 um, 2.5 um]
       limit_low:
         surface.points: null
+        tolerance: 1e-6
         realizations: 2
         sweep:
           epsilon: [-7.5+0.24i, 2.64]
@@ -255,10 +261,10 @@ profiles:
           zip:
             surface.correlation: [2000 nm, 1000 nm, 714 nm, 500 nm]
             surface.size: [10 um, 6 um, 6 um, 6 um]
-      wide_silver: { realizations: 64 }
-      wide_silver_converged: { realizations: 64 }
-      wide_cylindrical: { realizations: 24 }
-      wide_cylindrical_converged: { realizations: 24 }
+      wide_silver: { realizations: 32 }
+      wide_silver_converged: { realizations: 32 }
+      wide_cylindrical: { realizations: 16 }
+      wide_cylindrical_converged: { realizations: 16 }
 
   # The whole paper, and nothing else.
   paper:
@@ -266,6 +272,7 @@ profiles:
 
   # Every study, reusing all the solves of `paper`. `make results` writes results/ from it.
   published:
+    journal: true
     studies:
       silver: { estimator: control-variate }
       anisotropic: { estimator: control-variate }

@@ -70,6 +70,14 @@ Deno.test("a steep surface never settles, and its least error is that of a plain
   assert.ok(Math.abs(closest.energyDefect / defect - 1) < 0.02);
 });
 
+Deno.test("a tighter reference takes the cutoff further, but not where that is hopeless", async () => {
+  const [usual, long] = [await trial(grating(0.1)), await trial(grating(0.1, { tolerance: 5e-7 }))]
+    .map(({ point }) => planTrial(point, point.surface.spectrum));
+  assert.ok(long.cutoffs.at(-1) > 1.7 * usual.cutoffs.at(-1));
+  const { closest, highest } = await trial(grating(1.5, { tolerance: 5e-7 }));
+  assert.ok(closest.error > 0.1 && highest.cutoff <= usual.cutoffs.at(-1));
+});
+
 Deno.test("a surface that is too high for the equation is a finding, with no error", async () => {
   const { verdict, closest } = await trial(grating(0.8, { epsilon: "-2900+100i" }));
   assert.deepEqual([verdict, closest], ["unsolved", undefined]);

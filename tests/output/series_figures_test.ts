@@ -7,9 +7,10 @@ import { parseCsv } from "./files.ts";
 
 function draw(request, averages) {
   const whole = { kind: "figure", name: "f", ...request };
-  const { content, caption } = drawFigure(whole, averages, 720);
+  const { content, caption, notice } = drawFigure(whole, averages, 720);
   assert.doesNotMatch(content.join().replace(/base64,[^"]*/g, ""), /NaN|Infinity|undefined/);
   return {
+    notice,
     svg: content.join(),
     caption: caption.join(" "),
     rows: parseCsv(figureCsv(whole, averages)),
@@ -89,6 +90,13 @@ Deno.test("reflectance above 1 is shaded as unphysical, and only then", () => {
     return judge(average(one, speckle(one, 2)));
   };
   // First-order speckle adds its light to the flat surface's beam.
-  assert.match(draw({ type: "energy" }, [mirror(0), mirror(0.03)]).svg, /unphysical/);
+  const gaining = mirror(0.03);
+  const { svg, caption, notice } = draw({ type: "energy" }, [mirror(0), gaining]);
+  assert.match(svg, /unphysical.*known to be wrong/);
+  assert.match(caption, /KNOWN TO BE WRONG: 1 of 2 points/);
+  assert.deepEqual(notice, []);
+  // Any other reason needs the red band.
+  const worse = { ...gaining, wrong: ["it is too small", ...gaining.wrong] };
+  assert.match(draw({ type: "energy" }, [worse]).notice[1], /too small/);
   assert.doesNotMatch(draw({ type: "energy" }, [mirror(0), plain]).svg, /unphysical/);
 });

@@ -5,7 +5,7 @@ import type { Average } from "../../statistics/ensemble.ts";
 import type { Finding } from "./method.ts";
 
 /** Energy may be off by this share of the incident power. */
-const MOST_ENERGY_DEFECT = 0.01;
+export const MOST_ENERGY_DEFECT = 0.01;
 
 /** The rigorous method's estimate of its error, past which a result draws a warning, and is wrong. */
 const ESTIMATE = { doubtful: 0.01, wrong: 0.05 };

@@ -21,6 +21,10 @@ export interface TrialPlan {
   cutoffs: number[];
   /** Results that stand still below this cutoff may yet move, as finer roughness comes in reach. */
   leastSettled: number;
+  /** Higher cutoffs than this are tried only where the error may yet settle. */
+  alwaysTried: number;
+  /** An LU is made of no more modes than this. */
+  mostDenseModes: number;
   /** What changes for the test of energy. A strong absorber has no such twin. */
   twin?: Pick<Problem, "media" | "transmission">;
   /** Whether to start with the LU. */
@@ -31,8 +35,8 @@ export interface TrialPlan {
 
 /** An error that never settles diverges if it ends at this many times its least. */
 const DIVERGED = 3;
-/** An LU is made of no more modes than this. */
-export const MOST_DENSE_MODES = 1200;
+/** Past `alwaysTried`, a trial goes on only while its least error is below this. */
+const PROMISING = 0.1;
 /** Past this many iterations for each mode, the next cutoff is quicker by LU. */
 const SLOW = 0.4;
 
@@ -77,7 +81,7 @@ function energyDefectOf(problem: Problem, solution: Solution): number {
   );
 }
 
-/** Solves by GMRES until that is slow or fails, and then by LU, so that the solver sets no limit. */
+/** Solves by GMRES until that is slow or fails, and then by LU, as far as an LU is affordable. */
 class Equation {
   #isHard: boolean;
 
@@ -91,13 +95,13 @@ class Equation {
     const grid = quadratureGrid(problem, surface.points);
     const profile = profileOf(surface, computeMoments(surface, grid));
     const [{ offset }, modes, context] = [anchor(problem), modesWithin(problem), { cores: 1 }];
-    if (!this.#isHard || modes > MOST_DENSE_MODES) {
+    if (!this.#isHard || modes > plan.mostDenseModes) {
       const solution = await unlessUnsolvable(() => {
         const operator = fast.assemble(problem, offset, plan.fast, profile);
         return fast.solve(problem, plan.fast, profile, operator, context);
       });
       this.#isHard = !solution || solution.iterations > SLOW * modes;
-      if (solution || modes > MOST_DENSE_MODES) return solution;
+      if (solution || modes > plan.mostDenseModes) return solution;
     }
     return unlessUnsolvable(() => {
       const lu = dense.assemble(problem, offset, plan.dense, profile);
@@ -107,7 +111,7 @@ class Equation {
 
   /** Whether iterations have proved slow, and the problem is too large for an LU. */
   isBeyondReach(problem: Problem): boolean {
-    return this.#isHard && modesWithin(problem) > MOST_DENSE_MODES;
+    return this.#isHard && modesWithin(problem) > this.plan.mostDenseModes;
   }
 }
 
@@ -132,7 +136,10 @@ export async function tryEquation(
   const tried: { cutoff: number; error: number; powerError: number }[] = [];
   let verdict: Trial["verdict"] = "unsettled";
   let last: Solution | undefined;
+  const least = () => tried.reduce((best, one) => one.error < best.error ? one : best);
+  const diverges = () => tried.at(-1)!.error > DIVERGED * Math.max(least().error, referenceError);
   for (const cutoff of plan.cutoffs) {
+    if (cutoff > plan.alwaysTried && (diverges() || least().error > PROMISING)) break;
     const problem = { ...plan.problem, cutoff };
     if (last && equation.isBeyondReach(problem)) break;
     const solution = await equation.solve(problem);
@@ -147,10 +154,8 @@ export async function tryEquation(
   if (tried.length === 0) return { verdict: "unsolved", referenceError };
 
   const highest = tried.at(-1)!;
-  const closest = verdict === "converged"
-    ? highest
-    : tried.reduce((best, one) => one.error < best.error ? one : best);
-  if (highest.error > DIVERGED * Math.max(closest.error, referenceError)) verdict = "diverges";
+  const closest = verdict === "converged" ? highest : least();
+  if (verdict !== "converged" && diverges()) verdict = "diverges";
   let energyDefect = null;
   if (plan.twin) {
     const twin = { ...plan.problem, ...plan.twin, cutoff: closest.cutoff };

@@ -2,13 +2,15 @@
 import { type Axis, leftMargin, paddedRange } from "./axes.ts";
 import type { Drawing } from "./figure.ts";
 import { drawLegend, drawLineChart, type LineChart, type LineStyle } from "./line_chart.ts";
-import { text, TITLE, WIDTH } from "./svg.ts";
+import { type Box, text, TITLE, WIDTH } from "./svg.ts";
 
 export interface Panel extends LineChart {
   /** Written above it, after its letter. */
   name?: string;
   /** Its row's height, as a share of the usual one. */
   tall?: number;
+  /** Draws what lies under its curves. */
+  backdrop?: (box: Box) => string;
 }
 
 /** The room for a panel's letter, for the x axis's words, and for half of its last number. */
@@ -62,7 +64,8 @@ export function drawCharts(asked: number, styles: LineStyle[], rows: Panel[][]):
       const box = { x: left + span * column, y: top, width: span - left - RIGHT, height };
       const letter = panels.length > 1 ? panelLetter(panels.indexOf(panel)) : "";
       const heading = `${letter} ${panel.name ?? ""}`.trim();
-      content.push(heading && text(box.x, top - 6, heading), drawLineChart(box, panel));
+      content.push(heading && text(box.x, top - 6, heading));
+      content.push((panel.backdrop?.(box) ?? "") + drawLineChart(box, panel));
     });
     top += height + (row.some(({ x }) => x.label) ? BELOW : 6);
   }

@@ -2,21 +2,16 @@
 import { InputError } from "../../base/input_error.ts";
 import { significant } from "../../base/rounding.ts";
 import { formatCsv } from "../../formats/csv.ts";
+import { MOST_ENERGY_DEFECT } from "../../methods/common/known_wrong.ts";
 import type { Average } from "../../statistics/ensemble.ts";
 import type { Judged } from "../common/checks.ts";
 import { showLength, showNumber, showPercent } from "../common/numbers.ts";
 import type { FigureRequest } from "../common/request.ts";
 import { type Axis, fraction, paddedRange } from "../draw/axes.ts";
 import type { Figure } from "../draw/figure.ts";
-import { panelLetter } from "../draw/layout.ts";
-import {
-  type Curve,
-  curveExtent,
-  drawLegend,
-  drawLineChart,
-  type LineStyle,
-} from "../draw/line_chart.ts";
-import { ALARM, type Box, element, text, TITLE, WIDTH } from "../draw/svg.ts";
+import { drawCharts, type Panel } from "../draw/layout.ts";
+import { type Curve, curveExtent, type LineStyle } from "../draw/line_chart.ts";
+import { ALARM, type Box, element, text, WIDTH } from "../draw/svg.ts";
 import { describeGrid, describeIncidence, describePoints, describeSeries } from "./caption.ts";
 import { NEUTRAL, nthStyle } from "./curve_styles.ts";
 import { mediaOf, varies } from "./series.ts";
@@ -26,9 +21,6 @@ type Family = [name: string, averages: Judged[]];
 
 const INCIDENT = ["p", "s"];
 const FLAT: LineStyle = { label: "flat (Fresnel)", colour: NEUTRAL, thickness: 0.7 };
-/** In pixels: the room around a panel, and its height beside another and above it. */
-const ROOM = { left: 62, right: 10, above: 18, below: 42 };
-const HEIGHT = { beside: 270, stacked: 190 };
 /** Reflectance above 1 is shaded once a point is this far above it, which rounding is not. */
 const VISIBLY_ABOVE = 1e-4;
 
@@ -51,33 +43,37 @@ export function energyFigure(averages: Judged[], request: FigureRequest, width: 
   };
   const isUnphysical = panels.flat()
     .some((curve) => Array.from(curve.y).some((value) => value > 1 + VISIBLY_ABOVE));
-  const legend = drawLegend({ x: 6, y: TITLE + 2, width: width - 12 }, [...panels[0], FLAT]);
-  const [columns, height] = width < WIDTH ? [1, HEIGHT.stacked] : [2, HEIGHT.beside];
-  const [top, pitch] = [TITLE + 2 + legend.height, ROOM.above + height + ROOM.below];
-  const charts = panels.flatMap((curves, i) => {
-    const box = {
-      x: ROOM.left + i % columns * width / columns,
-      y: top + ROOM.above + Math.floor(i / columns) * pitch,
-      width: width / columns - ROOM.left - ROOM.right,
-      height,
-    };
-    return [
-      text(box.x, box.y - 6, `${panelLetter(i)} ${INCIDENT[i]} light`),
-      isUnphysical ? shadeAboveOne(box, y) : "",
-      drawLineChart(box, { x, y, curves }),
-    ];
-  });
+  const wrong = averages.filter(({ wrong }) => wrong.length > 0);
+  // Such points are what the figure is drawn to show, and its shading says why they are wrong.
+  const isExplained = wrong.length > 0 && wrong.every(onlyGainsEnergy);
+  const words = isExplained
+    ? ["above 1: unphysical", "× known to be wrong"]
+    : ["above 1: unphysical"];
+  const charts = panels.map((curves, i): Panel => ({
+    name: `${INCIDENT[i]} light`,
+    ...{ x, y, curves },
+    backdrop: isUnphysical ? (box) => shadeAboveOne(box, y, words) : undefined,
+  }));
   const label = (average: Judged) =>
     `${all.find(([, family]) => family.includes(average))![0]}, ` +
     `δ/a = ${showNumber(steepness(average)!)}`;
+  const notice = seriesNotice(averages, (n) => label(averages[n]));
+  const reason = ` ${notice[0]}. They reflect more light than they receive.`;
   return {
     title: request.title ?? "Reflected power",
-    width,
-    height: top + pitch * panels.length / columns,
-    content: [legend.svg, ...charts],
-    caption: [captionOf(averages)],
-    notice: seriesNotice(averages, (n) => label(averages[n])),
+    ...drawCharts(
+      width,
+      [...panels[0], FLAT],
+      width < WIDTH ? charts.map((one) => [one]) : [charts],
+    ),
+    caption: [captionOf(averages) + (isExplained ? reason : "")],
+    notice: isExplained ? [] : notice,
   };
+}
+
+function onlyGainsEnergy(average: Judged): boolean {
+  return average.wrong.length === 1 &&
+    INCIDENT.some((incident) => reflected(average, incident)[0] > 1 + MOST_ENERGY_DEFECT);
 }
 
 /** The flat surfaces' lines, and over them a curve for each family. */
@@ -100,11 +96,12 @@ function curvesOf(all: Family[], incident: string, [from, to]: Axis["range"]): C
   ];
 }
 
-function shadeAboveOne(box: Box, y: Axis): string {
+/** The words go in the top left corner, which the curves leave free, even if it is not shaded. */
+function shadeAboveOne(box: Box, y: Axis, words: string[]): string {
   const height = box.height * (1 - Math.max(0, fraction(y, 1)));
   const style = { size: 11, colour: ALARM };
   return element("rect", { ...box, height, fill: "#fbe9e9" }) +
-    (height >= 18 ? text(box.x + 6, box.y + 14, "unphysical", style) : "");
+    words.map((line, n) => text(box.x + 6, box.y + 14 * (n + 1), line, style)).join("");
 }
 
 function captionOf(averages: Judged[]): string {
@@ -118,7 +115,7 @@ function captionOf(averages: Judged[]): string {
   return describeSeries(averages, [lengths, describeIncidence, grid]) +
     (errors.length > 0
       ? ` Rigorous points have an estimated error of up to ${showPercent(Math.max(...errors))} ` +
-        "of their diffuse light. That method conserves energy on any mesh."
+        "of their diffuse light, which their conserving energy does not test."
       : "");
 }
 

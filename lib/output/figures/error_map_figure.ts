@@ -227,10 +227,12 @@ function captionOf(cells: Cell[]): string {
     `The equation's cutoff was raised until a step changed the light by under ${
       showPercent(SETTLED)
     }.`,
-    "In hatched cells it never did, and the number is the least error at any cutoff that was tried.",
-    "It diverges where the highest cutoff is much worse than that.",
+    "In hatched cells that never happened on some surface, and the number is the least error at any " +
+    "cutoff that was tried.",
+    "The equation diverges where the highest cutoff is much worse than that. A cell that is only " +
+    "not settled may converge at a higher one.",
     cells.some(({ warns }) => warns !== undefined)
-      ? `A dot marks where, at that cutoff and with absorption removed, R + T misses 1 by over ` +
+      ? `A dot marks where, at the best cutoff and with absorption removed, R + T misses 1 by over ` +
         `${showPercent(ENERGY_WARNS)}, and the red line bounds those cells.`
       : "Energy was not tested.",
     (varies(averages, describeIncidence) ? "" : `${describeIncidence(averages[0])}. `) +

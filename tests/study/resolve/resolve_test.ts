@@ -199,7 +199,7 @@ Deno.test("the repository's pipeline has the paper's parameters and the built-in
   strictEqual(converged.silver.problem.cutoff, 4.7);
   const { pipeline } = await prepareJob(file);
   deepStrictEqual(pipeline.tasks, readDag({}, writtenAt("", {}), ROOT));
-  strictEqual(Object.keys(pipeline.figures).length, 7);
+  strictEqual(Object.keys(pipeline.figures).filter((name) => /^figure\d$/.test(name)).length, 7);
 });
 
 Deno.test("the example pipelines resolve with no warning but of the film's guided modes", async () => {
