@@ -127,7 +127,7 @@ Deno.test("sweep.csv has a row a point, and text in it cannot become a formula",
     Math.abs(rows[1].incoherent_reflectance_s / rows[0].incoherent_reflectance_s - 4) < 1e-6,
   );
   assert.ok(Math.abs(rows[1].reflectance_p / results[1].reflected.power[2].total.value - 1) < 1e-9);
-  assert.match(files["sweep.svg"], /surface\.rms \(nm\)/);
+  assert.match(files["sweep.svg"], /rms height δ \(nm\)/);
 });
 
 Deno.test("a swept angle is plotted at the angle that was used", async () => {
