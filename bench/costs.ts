@@ -53,17 +53,20 @@ export async function realizationCost({ name, rate }: Baseline): Promise<void> {
   );
 }
 
-/** The time that 100 more realizations add to a run, so that start-up and figures cancel. */
+/** By the first count V8 has compiled the solver, for which a lone worker uses the second core. */
+const COUNTS = [48, 176];
+
+/** The time that more realizations add to a run, so that start-up and figures cancel. */
 export async function workerScaling(): Promise<void> {
   const rows = [];
   for (let round = 1; round <= 3; round++) {
     const runs = [];
     for (const jobs of [1, 2]) {
       const [short, long] = [
-        await runStudy("silver", 8, jobs, "none"),
-        await runStudy("silver", 108, jobs, "none"),
+        await runStudy("silver", COUNTS[0], jobs, "none"),
+        await runStudy("silver", COUNTS[1], jobs, "none"),
       ];
-      runs.push({ rate: 100 / (long.seconds - short.seconds), megabytes: long.megabytes });
+      runs.push({ rate: (COUNTS[1] - COUNTS[0]) / (long.seconds - short.seconds), megabytes: long.megabytes });
     }
     const [one, two] = runs;
     rows.push([round, one.rate, two.rate, two.rate / one.rate, one.megabytes, two.megabytes]);
