@@ -66,7 +66,10 @@ export async function workerScaling(): Promise<void> {
         await runStudy("silver", COUNTS[0], jobs, "none"),
         await runStudy("silver", COUNTS[1], jobs, "none"),
       ];
-      runs.push({ rate: (COUNTS[1] - COUNTS[0]) / (long.seconds - short.seconds), megabytes: long.megabytes });
+      runs.push({
+        rate: (COUNTS[1] - COUNTS[0]) / (long.seconds - short.seconds),
+        megabytes: long.megabytes,
+      });
     }
     const [one, two] = runs;
     rows.push([round, one.rate, two.rate, two.rate / one.rate, one.megabytes, two.megabytes]);
