@@ -56,6 +56,16 @@ export async function realizationCost({ name, rate }: Baseline): Promise<void> {
 /** By the first count V8 has compiled the solver, for which a lone worker uses the second core. */
 const COUNTS = [48, 176];
 
+/** What the machine itself allows: two processes that share nothing, against one. */
+async function processGain(): Promise<number> {
+  const rate = async (): Promise<number> => {
+    const { setUp, solve } = await probe("solves", { material: "silver", count: 40, warmUp: 16 });
+    return 1 / (setUp + solve);
+  };
+  const [alone, pair] = [await rate(), await Promise.all([rate(), rate()])];
+  return (pair[0] + pair[1]) / alone;
+}
+
 /** The time that more realizations add to a run, so that start-up and figures cancel. */
 export async function workerScaling(): Promise<void> {
   const rows = [];
@@ -72,48 +82,41 @@ export async function workerScaling(): Promise<void> {
       });
     }
     const [one, two] = runs;
-    rows.push([round, one.rate, two.rate, two.rate / one.rate, one.megabytes, two.megabytes]);
+    const gains = [two.rate / one.rate, await processGain()];
+    rows.push([round, one.rate, two.rate, ...gains, one.megabytes, two.megabytes]);
   }
-  const header = ["Round", "1 worker", "2 workers", "Ratio", "MB with 1", "MB with 2"];
+  const header = [
+    "Round",
+    "1 worker",
+    "2 workers",
+    "Ratio",
+    "Of 2 processes",
+    "MB with 1",
+    "MB with 2",
+  ];
   printTable("Silver realizations a second on the paper's grid", header, rows);
 }
 
-/** Points, and the side in wavelengths, for each method. */
-const SIZES = {
-  fast: [[319, 25], [511, 40], [1023, 80], [2047, 160]],
-  rigorous: [[319, 25], [511, 40], [1023, 80]],
-};
 /** The one at which the rigorous method's estimate passes on this silver. */
-const RIGOROUS_CUTOFF = 3.5;
+const RIGOROUS = { method: "rigorous", cutoff: 3.5 } as const;
+const SIZES = [
+  ...[[319, 25], [511, 40], [1023, 80], [2047, 160]].map((
+    [points, size],
+  ) => ({ method: "fast", points, size } as const)),
+  ...[[319, 25], [511, 40], [1023, 80]].map(([points, size]) => ({ ...RIGOROUS, points, size })),
+];
 
 /** Whole realizations, from drawing the surface on, in a process that has compiled the solver. */
 export async function largeSizes(): Promise<void> {
   const rows = [];
-  for (const method of ["fast", "rigorous"] as const) {
-    for (const [points, size] of SIZES[method]) {
-      const cutoff = method === "rigorous" ? RIGOROUS_CUTOFF : undefined;
-      const count = points > 1023 ? 1 : 2;
-      const request = { method, material: "silver", points, size, cutoff, count, warmUp: 1 };
-      const [one, two] = [
-        await probe("solves", request),
-        await probe("solves", { ...request, cores: 2 }),
-      ];
-      const seconds = [one, two].map(({ setUp, solve }) => setUp + solve);
-      rows.push([
-        method,
-        String(points),
-        size,
-        (one.unknowns / 2).toLocaleString("en"),
-        one.iterations,
-        seconds[0],
-        one.megabytes,
-        seconds[1],
-        two.megabytes,
-        seconds[0] / seconds[1],
-      ]);
-    }
+  for (const size of SIZES) {
+    const run = await probe("cores", { ...size, material: "silver" });
+    const [one, two] = run.seconds;
+    const modes = (run.unknowns / 2).toLocaleString("en");
+    const times = [one, two, one / two, run.megabytes];
+    rows.push([size.method, String(size.points), size.size, modes, run.iterations, ...times]);
   }
-  const times = ["Seconds, 1 core", "MB", "Seconds, 2 cores", "MB", "Gain"];
+  const times = ["Seconds, 1 core", "2 cores", "Gain", "MB"];
   const header = ["Method", "Nx", "L/λ", "Modes", "Iterations", ...times];
   printTable("Silver at large sizes. Iterations are for one polarization", header, rows);
 }

@@ -5,40 +5,54 @@ import { denseMatrix } from "../lib/methods/dense/dense.ts";
 import { anchor, lattice } from "../lib/optics/geometry/lattice.ts";
 import { fromFileUrl } from "../lib/base/path.ts";
 import { profileOf } from "../lib/surface/moments.ts";
-import { paperCase, prepare, realize, type Recipe } from "./realization.ts";
+import { type Case, paperCase, prepare, realize, type Recipe } from "./realization.ts";
 import { type Usage, usage } from "./usage.ts";
 import { fast } from "../lib/methods/fast/method.ts";
 import { rigorous } from "../lib/methods/rigorous/method.ts";
 
 const coreSeconds = (): number => usage().coreSeconds;
 
+const unknownsOf = ({ setup, problem }: Case): number =>
+  2 * lattice(setup, anchor(problem).offset).count;
+
 const METHODS = { fast, rigorous };
+const TURNS = 3;
 
 const PROBES = {
   /** Means over `count` realizations, after `warmUp` others. */
-  async solves(
-    { count, warmUp, cores, method = "fast", ...recipe }:
-      & Recipe
-      & { count: number; warmUp: number; cores?: number; method?: keyof typeof METHODS },
-  ) {
-    const solver = METHODS[method].configure({});
+  async solves({ count, warmUp, ...recipe }: Recipe & { count: number; warmUp: number }) {
     const problemCase = paperCase(recipe);
-    for (let i = 0; i < warmUp; i++) await realize(problemCase, count + i, { cores, solver });
+    for (let i = 0; i < warmUp; i++) await realize(problemCase, count + i);
     const mean = { setUp: 0, solve: 0, iterations: 0 };
     const start = coreSeconds();
     for (let i = 0; i < count; i++) {
-      const { setUp, solve, solution } = await realize(problemCase, i, { cores, solver });
+      const { setUp, solve, solution } = await realize(problemCase, i);
       mean.setUp += setUp / count;
       mean.solve += solve / count;
       mean.iterations += solution.iterations / 2 / count;
     }
-    const unknowns = 2 * lattice(problemCase.setup, anchor(problemCase.problem).offset).count;
     return {
       ...mean,
-      unknowns,
+      unknowns: unknownsOf(problemCase),
       coreSeconds: (coreSeconds() - start) / count,
       megabytes: usage().megabytes,
     };
+  },
+
+  /** One surface on one core and on two, in turns: the least seconds of each, and the first's memory. */
+  async cores({ method, ...recipe }: Recipe & { method: keyof typeof METHODS }) {
+    const [problemCase, solver] = [paperCase(recipe), METHODS[method].configure({})];
+    const seconds = [Infinity, Infinity];
+    let [iterations, megabytes] = [0, 0];
+    for (let turn = 0; turn < TURNS; turn++) {
+      for (const cores of [1, 2]) {
+        const { setUp, solve, solution } = await realize(problemCase, 0, { cores, solver });
+        seconds[cores - 1] = Math.min(seconds[cores - 1], setUp + solve);
+        iterations = solution.iterations / 2;
+        megabytes ||= usage().megabytes;
+      }
+    }
+    return { seconds, iterations, megabytes, unknowns: unknownsOf(problemCase) };
   },
 
   /** The dense method's single-precision LU of silver's matrix, timed apart from filling it. */

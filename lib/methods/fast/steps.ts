@@ -8,7 +8,7 @@ import { assembleFast, type FastOperator, solveFast } from "./fast.ts";
 type Operator = BySide<FastOperator>;
 
 /** With fewer modes for each, starting a thread costs about what it saves. */
-const THREAD_MODES = 25_000;
+const THREAD_MODES = 75_000;
 
 const shared = <T>(system: System, cores: number, work: () => T): T =>
   onThreads(cores, modesFor(system).count / THREAD_MODES, work);

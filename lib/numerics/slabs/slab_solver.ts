@@ -253,7 +253,7 @@ export function solveSlabs(job: SlabJob): SlabResults {
 }
 
 /** With fewer modes times levels for each, starting a thread costs about what it saves. */
-const THREAD_WORK = 60_000;
+const THREAD_WORK = 150_000;
 
 /** Solves all the jobs of some work, on as many of the `cores` as its first job is worth. */
 export function solveOnCores<T>(work: SlabWork<T>, cores: number): T {
