@@ -28,10 +28,11 @@ function parseTolerance(text: string | undefined): number {
 
 export default defineCommand({
   operands: ["[FILE]"],
-  description: "Solves a few of each study's surfaces again with higher cutoffs and a tighter " +
-    "solver, and\ncompares surfaces of twice the size. It states each error, recommends the " +
-    "cheapest settings\nthat meet the tolerance, and exits 1 if the cutoff's or the solver's " +
-    "error is above it.\nA later run on the same store shows the errors in its report.",
+  description: "Solves a few of each study's surfaces again on finer meshes and with a tighter " +
+    "solver, and\ncompares surfaces of twice the size. It states each error, and recommends the " +
+    "cheapest\nsettings that meet the tolerance. It exits 1 unless the errors of the cutoff, the " +
+    "levels,\nthe Rayleigh hypothesis and the solver are each found to be within it. Size and " +
+    "sampling\ndo not count. A later run on the same store shows the errors in its report.",
   options: {
     tolerance: {
       value: "ERROR",
