@@ -159,13 +159,7 @@ async function draft(source: Located, files: InputFiles, scans: Scans): Promise<
   const light = { wavelength, media: flat, incidence: { theta, phi } };
   let { media, roughness } = await resolveStack(settings, light, context);
   const { domain = "circle", transmission = false } = settings;
-  const endless = isEndless(typed, {
-    wavelength,
-    media,
-    size: roughness.size,
-    domain,
-    transmission,
-  }, context);
+  const endless = isEndless(typed, { wavelength, media, domain, transmission }, roughness, context);
   if (endless) {
     settings = onFixedGrid(typed, media, context);
     // Its warnings have been given.

@@ -163,6 +163,24 @@ Deno.test("a file's line is a profile, unless it stands for an isotropic surface
   near(drawn.rms / 1e-9, 1, 0.1);
 });
 
+Deno.test("in first order, a long line with no size gets the fixed grid", async () => {
+  const row = Array.from({ length: 256 }, (_, i) => Math.sin(i / 3) + Math.sin(i * i));
+  const line = { file: "line.txt", scan_size: "120 um", height_unit: "nm", use: "spectrum" };
+  const resolve = async (keys, more = {}) => {
+    const surface = { ...line, ...keys };
+    const study = { ...STUDY, wavelength: "600 nm", method: "first-order", surface, ...more };
+    const [{ problem, warnings }] = await studyPoints(study, { "line.txt": row.join("\n") });
+    const isWarned = warnings.some(({ message }) => /24 steps.*give a surface.size/.test(message));
+    return [Math.round(problem.size[0] / problem.wavelength), isWarned];
+  };
+  assert.deepEqual(await resolve({}), [24, true]);
+  const film = { n: 1.4, thickness: "100 nm", bottom: "independent" };
+  assert.deepEqual(await resolve({}, { film }), [24, true]);
+  assert.deepEqual(await resolve({ scan_size: "54 um" }), [90, false]);
+  assert.deepEqual(await resolve({ size: "200 lambda" }), [200, false]);
+  assert.deepEqual(await resolve({ dimensions: 1 }), [200, false]);
+});
+
 Deno.test("a profile's table is used as it is, and keys for two axes are refused", async () => {
   const table = { dimensions: 1, spectrum: "table", table: "psd.csv" };
   const files = { "psd.csv": "f (1/um), PSD (nm^2 um)\n0.5, 8\n1, 8\n" };

@@ -29,6 +29,8 @@ export interface Roughness {
   /** Those of them that differ, each as if it were alone, with its key. A grid must hold them all. */
   parts?: (Part & { path: Path })[];
   size: Pair;
+  /** Whether the surfaces are as wide as a measured line is long, for want of a given size. */
+  isAsWideAsLine?: boolean;
   /** Where the surfaces are a scan's own tiles. Those on a grid are made once, and stored. */
   tiles?: { count: number; scanned: Pair; on(points: Pair): Promise<Surface[]> };
   /** The surfaces on a grid, as the tasks are told of them. */
@@ -160,7 +162,11 @@ export async function resolveScan(
   const common = { id: JSON.stringify([path, options, size]), spectrum, size };
   if (use === "spectrum") {
     const drawn = (points: Pair): SurfaceSource => ({ kind: "scan-spectrum", size, points });
-    return { ...common, on: (points) => ({ surface: drawn(points), scan: scanOn() }) };
+    return {
+      ...common,
+      isAsWideAsLine: Boolean(profile) && !surface.size,
+      on: (points) => ({ surface: drawn(points), scan: scanOn() }),
+    };
   }
   return {
     ...common,

@@ -308,6 +308,7 @@ export async function resolveStack(
     })),
     parts: partsOf(drafts, size),
     size,
+    isAsWideAsLine: top.isAsWideAsLine && size === top.size,
     ...tiled.length > 0 && {
       tiles: {
         count: Math.min(...tiled.map(({ count }) => count)),
