@@ -13,7 +13,7 @@ export interface PlotInputs {
   average?: Average[];
   /** For requests that evaluate the light anew, where the surfaces come from a scan. */
   prepared?: PreparedScan;
-  /** For the tables of a study with a loose tolerance: the surfaces that were solved twice. */
+  /** For the tables and the report: the surfaces that a loose tolerance had solved twice. */
   bias?: SolvedTwice[];
   /** Those of all the averages in turn, for maps of the Rayleigh equation's error. */
   trials?: Trial[];

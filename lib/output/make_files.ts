@@ -57,6 +57,6 @@ export async function makeFiles(
         ),
       };
     case "report":
-      return reportFiles(request, averages);
+      return reportFiles(request, averages, twice);
   }
 }

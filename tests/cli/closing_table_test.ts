@@ -39,8 +39,9 @@ Deno.test("a run ends with each side's power, scatter and haze, by any method", 
   });
   assert.match(stdout, /^theory +first-order/m);
   assert.match(stdout, /^\* The flat surface's/m);
-  assert.deepEqual(theory.surface.spectrum, { kind: "flat", rms: 0 });
-  assert.equal(sampled.surface.spectrum.kind, "gaussian");
+  const { flat_top, spectrum: { kind, rms, correlation } } = theory.surface;
+  assert.deepEqual([flat_top, kind, rms, correlation.length], [true, "gaussian", 0, 2]);
+  assert.ok(!("flat_top" in sampled.surface));
 });
 
 Deno.test("a long sweep fits 80 columns, and counts the wrong points that it leaves out", async () => {
@@ -82,4 +83,22 @@ Deno.test("a warning that a sweep's points share is given once", () => {
     "s/2 and 1 more: some",
     "s/3: one",
   ]);
+});
+
+Deno.test("a study that is wrong on purpose is said to be, unless a gentle point is wrong", async () => {
+  const surface = { spectrum: "gaussian", correlation: "100 nm", size: "1 um" };
+  const sweep = { "surface.rms": ["5 nm", "16 nm"] };
+  using project = new Project({ studies: { s: { ...TINY, surface, sweep } } });
+  const { studies } = await project.job();
+  const ending = (wrong, roles) => {
+    const summaries = studies[0].points
+      .map((point, i) => [point, { known_wrong: wrong.includes(i) ? ["it gains power"] : [] }]);
+    return closingTable(studies, new Map(summaries), 100, roles);
+  };
+  assert.match(ending([1], { roughness: "s" }), /gains power\s+That is expected of s, which/);
+  for (
+    const text of [ending([1]), ending([0, 1], { roughness: "s" }), ending([], { roughness: "s" })]
+  ) {
+    assert.doesNotMatch(text, /on purpose/);
+  }
 });

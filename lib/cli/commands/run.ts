@@ -113,7 +113,7 @@ export default defineCommand({
         });
       } else if (!interrupted) {
         const results = summaries.size > 0
-          ? closingTable(finished.studies, summaries, terminalWidth())
+          ? closingTable(finished.studies, summaries, terminalWidth(), job.pipeline.claims)
           : describe.studiesTable(finished.studies);
         console.log(`${results}\n`);
         console.log(`${describe.tasksTable(tasks, "ran")}\n`);

@@ -1,8 +1,12 @@
 /** The tables that end a run: what each point reflects, transmits and sends back to a radar. */
 import { isRadar } from "../../base/frequencies.ts";
 import { formatNumber } from "../../base/rounding.ts";
+import { NO_LIGHT } from "../../output/common/flat.ts";
 import { showPercent } from "../../output/common/numbers.ts";
+import { isWrongOnPurpose, ON_PURPOSE } from "../../output/common/on_purpose.ts";
+import type { ClaimStudies } from "../../output/common/request.ts";
 import { RADAR_CHANNELS, type RadarChannel } from "../../output/common/sigma0.ts";
+import { steepness } from "../../output/figures/energy_figure.ts";
 import { pointValues } from "../../output/report/point_values.ts";
 import type { Point, ResolvedStudy } from "../../study/resolve/point.ts";
 import { choiceLines, MOST_LISTED, wrongLines } from "./describe_run.ts";
@@ -20,9 +24,6 @@ interface Column {
 
 /** Marks a flat surface's power, which stands in where the method gives no total. */
 const FLAT = "*";
-
-/** A smaller share is the rounding error of a flat surface. */
-const NO_LIGHT = 1e-24;
 
 const REFLECTED: Column[] = [
   { head: "method", cell: (_, { solver }) => solver.method },
@@ -66,6 +67,7 @@ export function closingTable(
   studies: ResolvedStudy[],
   summaries: Summaries,
   width: number,
+  roles?: ClaimStudies,
 ): string {
   const tables = TABLES.map(([title, all]) => {
     const has = ({ cell }: Column, point: Point) =>
@@ -93,7 +95,20 @@ export function closingTable(
     ),
     paragraph([...notes, ...studies.flatMap(choiceLines)]),
     paragraph(wrongLines(studies, summaries)),
+    paragraph(studies.flatMap((study) => onPurposeLine(study, summaries, roles))),
   ].filter(Boolean).join("\n\n");
+}
+
+function onPurposeLine(
+  { name, folder, points }: ResolvedStudy,
+  summaries: Summaries,
+  roles?: ClaimStudies,
+): string[] {
+  const slopes = points.filter((point) => reasonsOf(point, summaries).length > 0)
+    .map((point) => steepness({ ensemble: point }));
+  return isWrongOnPurpose(name, slopes, roles)
+    ? [`That is expected of ${folder}, which ${ON_PURPOSE}.`]
+    : [];
 }
 
 /** A sweep has a line with its keys, and under that its first points by their values. */

@@ -8,8 +8,6 @@ export interface TablesRequest {
   kind: "tables";
   /** Why `auto` took the method. */
   choice?: string;
-  /** Whether the top surface was given no spectrum. */
-  hasFlatTop?: boolean;
   warnings: string[];
 }
 
@@ -130,6 +128,8 @@ export interface ReportStudy {
   points: (SweepPoint & {
     average: number;
     warnings: string[];
+    /** How many of the task's `bias` inputs, which come in the points' order, are of its surfaces. */
+    solvedTwice?: number;
     budget?: Budget;
     exports?: Exports;
     fields?: FieldLinks;

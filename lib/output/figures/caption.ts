@@ -3,6 +3,7 @@ import type { Pair } from "../../numerics/complex.ts";
 import { isPerfectConductor, type Media } from "../../optics/geometry/problem.ts";
 import type { Average } from "../../statistics/ensemble.ts";
 import type { Spectrum } from "../../surface/spectrum.ts";
+import { hasFlatTop } from "../common/flat.ts";
 import { showComplex, showLength, showNumber, showPercent } from "../common/numbers.ts";
 import { formatFrequency, hertzOf, isRadar } from "../../base/frequencies.ts";
 import { alongAxes, isOneDimensional } from "../../surface/dimensions.ts";
@@ -91,6 +92,7 @@ export function describeSurface({ ensemble }: Described): string {
 function describeTop({ ensemble: { surface, problem } }: Described): string {
   const isProfile = isOneDimensional(problem.size);
   if (surface.kind === "scan-tile") return `Measured ${isProfile ? "profile" : "surface"}`;
+  if (hasFlatTop(surface) && !surface.buried) return "A flat surface";
   if (surface.buried && surface.kind === "spectrum" && spectrumRms(surface.spectrum) === 0) {
     return `${surface.grown ? "No roughness" : "A flat top"}${isProfile ? ", over profiles" : ""}`;
   }

@@ -63,6 +63,7 @@ const NO_MEASURE: Explanation = {
 /** The paper's bound on |U − 1|. Ten times that counts as a failure to conserve energy. */
 const ENERGY_BOUND = 3e-4;
 const ENERGY_FAILURE = 3e-3;
+/** The paper's own figure, which stays whatever limit the solvers warn at. */
 const SLOPE_LIMIT = 0.12;
 
 /** The strips on either side of the window's edges are this wide, in ω/c. */

@@ -1,7 +1,9 @@
 /** The top of the report: what is known to be wrong, what was computed, and what came of it. */
 import { allWarnings } from "../common/checks.ts";
 import { showNumber } from "../common/numbers.ts";
+import { isWrongOnPurpose, ON_PURPOSE } from "../common/on_purpose.ts";
 import { CLAIM_ROLES, type ClaimStudies, type ReportRequest } from "../common/request.ts";
+import { steepness } from "../figures/energy_figure.ts";
 import type { Claim } from "./claims.ts";
 import { claimLink } from "./claims_section.ts";
 import { type Content, counted, fileLinks, note, tag } from "./html.ts";
@@ -30,17 +32,31 @@ export const describesEach = (results: StudyResult[]): boolean => results.length
 
 const studyLink = ({ id, study }: StudyResult): Content => tag("a", { href: `#${id}` }, study.name);
 
+const wrongOf = ({ averages }: StudyResult) => averages.filter(({ wrong }) => wrong.length > 0);
+
+const failsOnPurpose = (result: StudyResult, roles?: ClaimStudies): boolean =>
+  isWrongOnPurpose(result.study.name, wrongOf(result).map(steepness), roles);
+
 export function wrongStudies(results: StudyResult[], roles?: ClaimStudies): Content {
   return wrongBox(results.flatMap((result) => {
-    const { study, averages } = result;
-    const wrong = averages.filter(({ wrong }) => wrong.length > 0);
-    if (wrong.length === 0) return [];
-    const which = averages.length > 1 ? `: ${wrong.length} of its ${averages.length} points` : "";
-    const why = study.name === roles?.roughness
-      ? ". This study goes past the method's limit on purpose, to find where it lies."
-      : `${wrong.length > 1 ? ", as in the first" : ""}: ${wrong[0].wrong[0]}`;
+    const [{ length }, wrong] = [result.averages, wrongOf(result)];
+    if (wrong.length === 0 || failsOnPurpose(result, roles)) return [];
+    const which = length > 1 ? `: ${wrong.length} of its ${length} points` : "";
+    const why = `${wrong.length > 1 ? ", as in the first" : ""}: ${wrong[0].wrong[0]}`;
     return [[studyLink(result), which, why]];
   }));
+}
+
+/** What stands for the red box, where being wrong is the finding. */
+function onPurposeNote(results: StudyResult[], roles: ClaimStudies): Content {
+  return results.filter((one) => failsOnPurpose(one, roles)).map((one) =>
+    note(
+      "The study ",
+      studyLink(one),
+      ` ${ON_PURPOSE}. So it is known to be wrong at ${counted(wrongOf(one).length, "point")} of ` +
+        `${one.averages.length}, which are marked wherever they are shown.`,
+    )
+  );
 }
 
 export function opening(
@@ -49,7 +65,10 @@ export function opening(
   { claims: roles = {}, figures }: ReportRequest,
   mainFigure: Content = [],
 ): Content {
-  const paper = claims.length > 0 ? paperSummary(results, claims, roles) : [];
+  const paper = [
+    claims.length > 0 ? paperSummary(results, claims, roles) : [],
+    onPurposeNote(results, roles),
+  ];
   if (describesEach(results)) {
     const heading = (one: StudyResult) => results.length > 1 ? tag("h3", {}, studyLink(one)) : [];
     return [
@@ -65,7 +84,7 @@ export function opening(
     ];
   if (claims.length === 0) {
     const intro = `This run has ${results.length} studies of how rough surfaces scatter light.`;
-    return [tag("p", {}, intro), mainFigure, list("The studies", results, plainSetup)];
+    return [tag("p", {}, intro), paper, mainFigure, list("The studies", results, plainSetup)];
   }
   const papers = CLAIM_ROLES.flatMap((role) =>
     results.filter(({ study }) => study.name === roles[role])

@@ -1,8 +1,10 @@
 /** index.html: one page that holds its own figures, data and script, and fetches nothing. */
 import type { Files } from "../../base/files.ts";
+import { type SolvedTwice, solverBias } from "../../statistics/solver_bias.ts";
 import type { Judged } from "../common/checks.ts";
 import { palette } from "../draw/raster.ts";
-import type { ReportRequest } from "../common/request.ts";
+import type { ReportRequest, ReportStudy } from "../common/request.ts";
+import { biasWarnings } from "../tables/bias_summary.ts";
 import { claimsCsv, testClaims } from "./claims.ts";
 import { claimsSection } from "./claims_section.ts";
 import { studyData } from "./explorer_data.ts";
@@ -19,8 +21,13 @@ const EXPLORER = new URL("./explorer.js", import.meta.url);
 const POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'; " +
   "script-src 'unsafe-inline'";
 
-export function reportFiles(request: ReportRequest, averages: Judged[]): Files {
-  const { studies, figures, provenance } = request;
+export function reportFiles(
+  request: ReportRequest,
+  averages: Judged[],
+  twice: SolvedTwice[] = [],
+): Files {
+  const { figures, provenance } = request;
+  const studies = withBiasWarnings(request.studies, averages, twice);
   const byStudy = studies.map(({ points }) => points.map(({ average }) => averages[average]));
   const claims = testClaims(Object.fromEntries(
     Object.entries(request.claims ?? {})
@@ -95,4 +102,22 @@ export function reportFiles(request: ReportRequest, averages: Judged[]): Files {
     "index.html": `<!doctype html>\n${render(page)}\n`,
     ...claims.length > 0 && { "claims.csv": claimsCsv(claims) },
   };
+}
+
+/** Each point also gets the warning of a loose tolerance that its summary.json has. */
+function withBiasWarnings(
+  studies: ReportStudy[],
+  averages: Judged[],
+  twice: SolvedTwice[],
+): ReportStudy[] {
+  const left = [...twice];
+  return studies.map((study) => ({
+    ...study,
+    points: study.points.map((point) => {
+      if (!point.solvedTwice) return point;
+      const average = averages[point.average];
+      const bias = solverBias(average.ensemble.problem, left.splice(0, point.solvedTwice));
+      return { ...point, warnings: [...point.warnings, ...biasWarnings(average, bias)] };
+    }),
+  }));
 }

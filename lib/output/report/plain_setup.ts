@@ -7,6 +7,7 @@ import { alongAxes, isOneDimensional } from "../../surface/dimensions.ts";
 import { correlationAlongLine } from "../../surface/line_spectrum.ts";
 import { hasTiles, isGrating } from "../../surface/source.ts";
 import { spectrumRms } from "../../surface/spectrum_measures.ts";
+import { hasFlatTop } from "../common/flat.ts";
 import { showComplex, showLength, showNumber } from "../common/numbers.ts";
 import { counted } from "./html.ts";
 import { pointValues } from "./point_values.ts";
@@ -42,19 +43,11 @@ function shared(averages: Average[], phrase: (average: Average) => string): stri
   return all.size === 1 ? [...all][0] : "";
 }
 
-function hasFlatTop({ ensemble: { surface } }: Average): boolean {
-  return surface.kind === "spectrum" && !surface.grown && spectrumRms(surface.spectrum) === 0;
-}
-
-export function isFlat(average: Average): boolean {
-  return hasFlatTop(average) && !average.ensemble.surface.buried;
-}
-
 /** The light, the media, the surface, and what is swept. */
 export function plainSetup(result: StudyResult): string {
   const { averages } = result;
   const same = (phrase: (average: Average) => string) => shared(averages, phrase);
-  const roughOnes = averages.filter((one) => !hasFlatTop(one));
+  const roughOnes = averages.filter((one) => !hasFlatTop(one.ensemble.surface));
   return [
     (same(lightName) || "Light") + same(wavelengthPhrase) + same(incidentPhrase) + " falls" +
     same(anglePhrase) + " on " + same(layersPhrase) +
@@ -145,7 +138,7 @@ function mediumValue(epsilon: Complex): string {
 function surfaceKind(average: Average): string {
   const { surface, problem: { size, media } } = average.ensemble;
   const subject = media.layers.length > 0 ? "The top surface" : "Its surface";
-  if (hasFlatTop(average)) return `${subject} is flat`;
+  if (hasFlatTop(surface)) return `${subject} is flat`;
   if (isGrating(surface)) return `${subject} is a grating of parallel grooves`;
   const kind = {
     "scan-tile": "a measured one",
@@ -163,7 +156,7 @@ function lengthsPhrase(parts: string[]): string {
 /** A grown surface's own spectrum is only a part of its roughness. */
 function heightPhrase(average: Average): string {
   const { ensemble: { surface }, scan } = average;
-  if (hasFlatTop(average) || surface.grown) return "";
+  if (hasFlatTop(surface) || surface.grown) return "";
   if (surface.kind !== "spectrum") {
     return scan ? `an rms height of ${showLength(scan.steps.at(-1)?.rms ?? scan.rms)}` : "";
   }
@@ -175,7 +168,7 @@ function heightPhrase(average: Average): string {
 
 function widthPhrase(average: Average): string {
   const { surface, problem: { size } } = average.ensemble;
-  if (surface.kind !== "spectrum" || hasFlatTop(average) || surface.grown) return "";
+  if (surface.kind !== "spectrum" || hasFlatTop(surface) || surface.grown) return "";
   const { spectrum } = surface;
   if (spectrum.kind === "sinusoid") return `a period of ${showLength(spectrum.period)}`;
   if ("band" in spectrum) {

@@ -10,7 +10,6 @@ import { incidentNames, lightOn, SIDE_NAMES } from "../common/side.ts";
 import { type Content, type Html, table, tag } from "./html.ts";
 import { formatFrequency, hertzOf, isRadar } from "../../base/frequencies.ts";
 import { isGrating } from "../../surface/source.ts";
-import { isFlat } from "./plain_setup.ts";
 import { absorbersOf } from "../common/absorbers.ts";
 
 export function powerTable(average: Average): Html {
@@ -83,7 +82,7 @@ export function parameterTable(average: Average): Html {
       : [],
     ["Media", describeMedia(problem.media)],
     ["Incidence", describeIncidence(average)],
-    ["Surface", isFlat(average) ? "Flat" : describeSurface(average)],
+    ["Surface", describeSurface(average)],
     ["Grid", describeGrid(average)],
     ["Ensemble", describeEnsemble(average)],
     ...average.realizations > 0 && !isGrating(average.ensemble.surface)

@@ -3,6 +3,7 @@ import { sidesOf } from "../../optics/geometry/problem.ts";
 import type { Side } from "../../optics/geometry/problem.ts";
 import type { Average } from "../../statistics/ensemble.ts";
 import type { Judged } from "../common/checks.ts";
+import { NO_LIGHT } from "../common/flat.ts";
 import type { ReportStudy } from "../common/request.ts";
 import { lightOn } from "../common/side.ts";
 
@@ -13,9 +14,6 @@ export interface StudyResult {
   /** One for each of its points. */
   averages: Judged[];
 }
-
-/** Less diffuse power than this is the rounding error of a flat surface. */
-const NO_LIGHT = 1e-24;
 
 export const unpolarized = ({ channels }: Average): number =>
   channels.indexOf("unpolarized_to_all");

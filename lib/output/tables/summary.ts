@@ -9,12 +9,11 @@ import { incidentNames, lightOn, SIDE_NAMES } from "../common/side.ts";
 import type { TablesRequest } from "../common/request.ts";
 import { sigmaNoughtSummary } from "../common/sigma0.ts";
 import { isOneDimensional } from "../../surface/dimensions.ts";
-
-const FLAT = { kind: "flat", rms: 0 };
+import { hasFlatTop } from "../common/flat.ts";
 
 export function summaryJson(
   average: Judged,
-  { warnings, choice, hasFlatTop }: TablesRequest,
+  { warnings, choice }: TablesRequest,
   twice?: SolvedTwice[],
 ): string {
   const { problem, surface, estimator, cones } = average.ensemble;
@@ -78,7 +77,8 @@ export function summaryJson(
       dimensions: isOneDimensional(problem.size) ? 1 : 2,
       size: surface.endless ? null : problem.size,
       points: surface.endless ? null : average.points,
-      ...surface.kind === "spectrum" && { spectrum: hasFlatTop ? FLAT : surface.spectrum },
+      ...surface.kind === "spectrum" && { spectrum: surface.spectrum },
+      ...hasFlatTop(surface) && { flat_top: true },
       ...average.band && { rms: average.band },
       grown: surface.grown,
       buried: surface.buried,

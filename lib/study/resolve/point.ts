@@ -36,8 +36,6 @@ export interface Point extends Ensemble, SweepPoint {
   steepness: number;
   /** The spectrum's rms height, in metres. */
   rms: number;
-  /** Whether the top was given as `rms: 0` alone, so that its spectrum only stands in for none. */
-  hasFlatTop?: boolean;
   /** The near fields to write, and over how many realizations to give their distribution. */
   fields?: FieldPlan & { realizations: number[]; distribution: number };
   overlay: boolean;

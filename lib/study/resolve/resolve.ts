@@ -42,7 +42,7 @@ import { formatNumber } from "../../base/rounding.ts";
 import { alongAxes, isOneDimensional } from "../../surface/dimensions.ts";
 import { checkProfileKeys } from "./profile_keys.ts";
 import { resolveFields } from "./fields.ts";
-import { isBareFlat, layerPath, resolveStack } from "./surface/stack.ts";
+import { layerPath, resolveStack } from "./surface/stack.ts";
 import { warnOfUnusedSampling } from "./unused_sampling.ts";
 
 /** A point whose grid is still open, as it may depend on the study's other points. */
@@ -100,7 +100,6 @@ export async function resolvePipeline(
       Object.assign(point, resolveExports(one.settings, point, exported[i], one.context.source));
       warnOfUnusedSampling(study, point, one.context);
       count("realizations", point.realizations, study);
-      if (isBareFlat(one.typed.surface!)) point.hasFlatTop = true;
       points.set(place.folder, point);
     }
     studies.push({

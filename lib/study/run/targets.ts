@@ -66,6 +66,7 @@ export function expandRun(dag: Dag, pipeline: Pipeline, studies: ResolvedStudy[]
     listed.flatMap(({ request, points }) => request.places ? points : [])
       .map((one) => [one, trialNodes(dag.graph, one)]),
   );
+  const biases = new Map([...nodes.values()].flat().map((one) => [one.point, biasNodes(dag, one)]));
   const plot = (request: PlotRequest, label: string, points: PointNodes[], more: Inputs = {}) => {
     const showsTrials = request.kind === "figure" ? request.places : request.kind === "report";
     const trials = showsTrials && tried.size > 0
@@ -101,13 +102,9 @@ export function expandRun(dag: Dag, pipeline: Pipeline, studies: ResolvedStudy[]
     const made: Omit<Output, "owner" | "studies">[] = [];
     for (const one of points) {
       const { label: folder, overlay, draw = usual, printing } = one.point;
-      const tables = {
-        kind: "tables",
-        warnings: messages(one.point),
-        choice: one.point.choice,
-        hasFlatTop: one.point.hasFlatTop,
-      } as const;
-      const node = plot(tables, `${folder}, tables`, [one], { bias: biasNodes(dag, one) });
+      const { choice } = one.point;
+      const tables = { kind: "tables", warnings: messages(one.point), choice } as const;
+      const node = plot(tables, `${folder}, tables`, [one], { bias: biases.get(one.point) });
       made.push({ folder, node, summarizes: one.point });
       made.push(...fieldOutputs(dag.graph, one, draw));
       if (draw === "none") continue;
@@ -161,6 +158,7 @@ export function expandRun(dag: Dag, pipeline: Pipeline, studies: ResolvedStudy[]
         values: point.values,
         average: index.get(point)!,
         warnings: messages(point),
+        solvedTwice: biases.get(point)?.length,
         exports: point.exports,
         fields: fieldLinks(point),
         budget: dag.budgetOf(all[index.get(point)!]),
@@ -174,7 +172,8 @@ export function expandRun(dag: Dag, pipeline: Pipeline, studies: ResolvedStudy[]
       ...adoptedSolves(dag, all),
     },
   };
-  const node = plot(report, REPORT, all);
+  const bias = all.flatMap(({ point }) => biases.get(point) ?? []);
+  const node = plot(report, REPORT, all, bias.length > 0 ? { bias } : {});
   return [...outputs, { owner: REPORT, studies: [...nodes.keys()], folder: "", node }];
 }
 

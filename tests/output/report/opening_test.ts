@@ -119,3 +119,20 @@ Deno.test("the paper's run lists its own studies, and then the others by their f
   assert.match(words, /4 wavelengths wide.* held\..*studies window Glass, as rough/);
   assert.match(words, /Further studies extra For “A &[^b]+b&\S+test”\. plain Visible light/);
 });
+
+Deno.test("points past the slope limit on purpose get a note, and any other fault the red box", async () => {
+  const top = async (rms, claims) => {
+    const studies = [reportStudy("s", 0, [1e-9, 2e-9])];
+    const request = { kind: "report", studies, figures: [], claims, provenance: {} };
+    const averages = [sampled({}, 2), sampled({ rms }, 2)];
+    const page =
+      (await plot({ ...request, wrong: [[], ["it gains power"]] }, averages))["index.html"];
+    return page.match(/<\/h1>.*?<nav/)[0];
+  };
+  const [box, purpose] = [/class="wrong".*it gains power/, /on purpose.*wrong at 1 point of 2/];
+  const expected = await top(0.045, { roughness: "s" });
+  assert.ok(purpose.test(text({ markup: expected })) && !box.test(expected));
+  for (const page of [await top(0.01, { roughness: "s" }), await top(0.045)]) {
+    assert.ok(box.test(page) && !/on purpose/.test(page));
+  }
+});

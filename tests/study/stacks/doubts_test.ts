@@ -202,4 +202,6 @@ Deno.test("a surface task that leaves out the lower interfaces is told so", asyn
 Deno.test("a flat top is not given a spectrum in captions", async () => {
   const ensemble = await pointOf({ surface: { rms: 0 }, ...over(gaussian(2, 300)) });
   assert.match(describeSurface({ ensemble }), /^A flat top; lower interface: independent \(Gauss/);
+  const bare = await pointOf({ surface: { rms: 0 } });
+  assert.equal(describeSurface({ ensemble: bare }), "A flat surface");
 });

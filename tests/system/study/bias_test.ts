@@ -61,5 +61,7 @@ Deno.test("a bias that the sampling error does not hide draws a warning", async 
   const loose = await run(project);
   assert.match(loose.stderr, warning);
   assert.match(loose.summary.warnings.join(), warning);
+  assert.match(project.read("out/index.html"), warning);
   assert.doesNotMatch((await run(project, "tolerance=2e-4")).stderr, /bias/);
+  assert.doesNotMatch(project.read("out/index.html"), warning);
 });

@@ -45,7 +45,7 @@ const shapeKeys = (
 ): SurfaceSettings => shape;
 
 /** Whether a surface is given as `rms: 0`, with no spectrum. */
-export function isBareFlat(surface: SurfaceSettings): boolean {
+function isBareFlat(surface: SurfaceSettings): boolean {
   return surface.rms?.value === 0 && Object.keys(shapeKeys(surface)).length <= 1;
 }
 
