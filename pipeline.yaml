@@ -120,7 +120,7 @@ studies:
   steep_lossless:
     extends: steep
     epsilon: -7.5
-    realizations: 1
+    realizations: 2
 
   # The references for the map of errors. With δ fixed, the correlation length a sets the slope,
   # from 0.05 to 0.28, and the wavelength sets the height. Surfaces are 5a or 6a wide.
@@ -184,10 +184,7 @@ figures:
     study: [roughness, steep, steep_lossless]
     labels: { roughness: Rayleigh equation, steep: rigorous, steep_lossless: rigorous }
     title: Reflected power against roughness, with and without the Rayleigh hypothesis
-    note: >-
-      The Rayleigh equation has the paper's cutoff, and stops at δ/a = 0.18, after which it is barely
-      solvable: one lossless surface of 13.56λ reflected 4.7 times the incident power at 0.2, and at
-      0.24 its iteration was given up unconverged.
+    note: The Rayleigh equation is solved at the paper's cutoff, and only over the paper's slopes.
   rayleigh_error:
     type: rayleigh-error
     study: [limit_low, limit]

@@ -132,6 +132,8 @@ export interface ReportStudy {
     solvedTwice?: number;
     budget?: Budget;
     exports?: Exports;
+    /** With "none" it has no standard figures to link to. */
+    draw?: "all" | "svg" | "none";
     fields?: FieldLinks;
   })[];
   /** As in the standard figures of its points. */

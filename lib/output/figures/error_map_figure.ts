@@ -223,20 +223,20 @@ function captionOf(cells: Cell[]): string {
     }, in percent, against the rigorous method on the same surfaces.`,
     `That reference's own estimated error is at most ${
       showPercent(Math.max(...cells.map(({ referenceError }) => referenceError)))
-    }.`,
+    }, as a cell's mean.`,
     `The equation's cutoff was raised until a step changed the light by under ${
       showPercent(SETTLED)
     }.`,
     "In hatched cells that never happened on some surface, and the number is the least error at any " +
-    "cutoff that was tried.",
-    "The equation diverges where the highest cutoff is much worse than that. A cell that is only " +
-    "not settled may converge at a higher one.",
+    "cutoff that was tried: without a reference to choose by, it could be much larger.",
+    "The equation diverges where, on some surface, the highest cutoff is much worse than that. A " +
+    "cell that is only not settled may converge at a higher one.",
     cells.some(({ warns }) => warns !== undefined)
       ? `A dot marks where, at the best cutoff and with absorption removed, R + T misses 1 by over ` +
         `${showPercent(ENERGY_WARNS)}, and the red line bounds those cells.`
       : "Energy was not tested.",
     (varies(averages, describeIncidence) ? "" : `${describeIncidence(averages[0])}. `) +
-    `Each cell: ${counts} surface${counts === "1" ? "" : "s"}, ` +
+    `Each cell is the mean of ${counts} surface${counts === "1" ? "" : "s"}, ` +
     `${span(sizes, (size) => `${showNumber(size, 2)}λ`)} wide.`,
   ].join(" ");
 }

@@ -75,7 +75,9 @@ export function studySection(result: StudyResult, { isDescribed, shown }: Above)
       fileLinks([folder, points[n].folder], [
         "summary.json",
         ...dataFileNames(average),
-        ...standardFigures(average, study.overlay).map(({ name }) => `${name}.svg`),
+        ...points[n].draw === "none"
+          ? []
+          : standardFigures(average, study.overlay).map(({ name }) => `${name}.svg`),
       ])
     ),
     points.some(({ exports }) => exports)

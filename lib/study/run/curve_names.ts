@@ -20,20 +20,23 @@ export interface Source {
 /** `along` lists keys that a curve may run along: the first that is swept, with those zipped to it. */
 export function curveNames(sources: Source[], along: string[] = []): string[] {
   const all = sources.flatMap((source) =>
-    source.resolved.points.map((point) => settingsOf(source, point, along))
+    source.resolved.points.map((point) => ({ source, settings: settingsOf(source, point, along) }))
   );
-  const varies = (key: string) => all.some((one) => one.get(key) !== all[0].get(key));
-  return all.map((one) =>
-    [...one].filter(([key]) => varies(key)).map(([, text]) => text).join(", ")
-  );
+  const varies = (key: string) => new Set(all.map(({ settings }) => settings.get(key))).size > 1;
+  return all.map(({ source: { label, resolved: { axes } }, settings }) => {
+    const isShown = (key: string) =>
+      varies(key) && (label === undefined || axes.some((axis) => axis.key === key));
+    const texts = [...settings].filter(([key]) => isShown(key)).map(([, text]) => text);
+    return [...label ? [label] : [], ...texts].join(", ");
+  });
 }
 
-function settingsOf({ study, resolved, label }: Source, point: Point, along: string[]) {
+function settingsOf({ study, resolved }: Source, point: Point, along: string[]) {
   const groups = study.sweep.map((group) => group.map(({ path }) => path.join(".")));
   const running = along.map((key) => groups.find((group) => group.includes(key))).find(Boolean);
   const swept = resolved.axes.map(({ key }) => key);
-  const settings = new Map<string, string>(label === undefined ? [] : [["", label]]);
-  for (const key of label === undefined ? SOLVER_KEYS : []) {
+  const settings = new Map<string, string>();
+  for (const key of SOLVER_KEYS) {
     const value = valueAt(study.settings.value, key.split(".")) ??
       (key === "method" ? "auto" : undefined);
     if (value === undefined || swept.includes(key)) continue;

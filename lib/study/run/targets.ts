@@ -160,6 +160,7 @@ export function expandRun(dag: Dag, pipeline: Pipeline, studies: ResolvedStudy[]
         warnings: messages(point),
         solvedTwice: biases.get(point)?.length,
         exports: point.exports,
+        draw: point.draw,
         fields: fieldLinks(point),
         budget: dag.budgetOf(all[index.get(point)!]),
       })),

@@ -136,3 +136,14 @@ Deno.test("points past the slope limit on purpose get a note, and any other faul
     assert.ok(box.test(page) && !/on purpose/.test(page));
   }
 });
+
+Deno.test("a point links to its standard figures only if it draws them", async () => {
+  for (const draw of [undefined, "svg", "none"]) {
+    const study = reportStudy("s", 0);
+    study.points[0].draw = draw;
+    const request = { kind: "report", studies: [study], figures: [], provenance: {} };
+    const page = (await plot(request, [sampled({}, 2)]))["index.html"];
+    assert.equal(page.includes('href="./s/in_plane.svg"'), draw !== "none");
+    assert.ok(page.includes('href="./s/in_plane.csv"'));
+  }
+});

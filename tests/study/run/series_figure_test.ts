@@ -34,6 +34,8 @@ Deno.test("energy curves are told apart by what the user set, and by nothing els
   assert.deepEqual(await curves({}, { study }, others), ["method fast", "method rigorous"]);
   const labels = { s: "old", exact: "new" };
   assert.deepEqual(await curves({}, { study, labels }, others), ["old", "new"]);
+  const partly = await curves({}, { study, labels: { s: "old" } }, others);
+  assert.deepEqual(partly, ["old", "method rigorous"]);
 });
 
 Deno.test("a figure of many results is refused, with its line, before any work", async () => {
