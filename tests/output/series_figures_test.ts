@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { judge } from "../../lib/output/common/checks.ts";
-import { pairedChange } from "../../lib/output/figures/comparison_figure.ts";
+import { pairedChange } from "../../lib/output/common/paired_change.ts";
 import { drawFigure, figureCsv } from "../../lib/output/figures/figures.ts";
 import { average, ensemble, speckle, steps } from "../statistics/ensembles.ts";
 import { parseCsv } from "./files.ts";

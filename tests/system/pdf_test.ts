@@ -127,7 +127,11 @@ figures:
     );
   }
 
-  const warned = await project.start("run", "--dry-run", "--only=one", "--set=draw=none").done;
+  const undrawn = (study) =>
+    project.start("run", "--dry-run", `--only=${study}`, "--set=draw=none", "--set=journal=true")
+      .done;
+  assert.doesNotMatch((await undrawn("one")).stderr, /draw is none/);
+  const warned = await undrawn("plain");
   assert.match(warned.stderr, /draw is none, so journal applies only to entries of "figures"/);
   const refused = await project.start("run", "--set=journal=narrow").done;
   assert.equal(refused.code, 2);

@@ -6,7 +6,7 @@ import { showPercent } from "../../output/common/numbers.ts";
 import { isWrongOnPurpose, ON_PURPOSE } from "../../output/common/on_purpose.ts";
 import type { ClaimStudies } from "../../output/common/request.ts";
 import { RADAR_CHANNELS, type RadarChannel } from "../../output/common/sigma0.ts";
-import { steepness } from "../../output/figures/energy_figure.ts";
+import { steepness } from "../../output/common/steepness.ts";
 import { pointValues } from "../../output/report/point_values.ts";
 import type { Point, ResolvedStudy } from "../../study/resolve/point.ts";
 import { choiceLines, MOST_LISTED, wrongLines } from "./describe_run.ts";

@@ -1,13 +1,12 @@
 /** Several results along the plane of incidence, with a panel for each channel. */
 import { significant } from "../../base/rounding.ts";
 import { formatCsv } from "../../formats/csv.ts";
-import { CHANNELS, type Side } from "../../optics/geometry/problem.ts";
-import type { Average, Estimate } from "../../statistics/ensemble.ts";
-import { ratio } from "../../statistics/estimate.ts";
+import { CHANNELS } from "../../optics/geometry/problem.ts";
 import type { Judged } from "../common/checks.ts";
 import { showEstimate, showNumber } from "../common/numbers.ts";
+import { pairedChange } from "../common/paired_change.ts";
 import type { FigureRequest } from "../common/request.ts";
-import { channelLabel, densityUnit, lightOn, SIDE_NAMES } from "../common/side.ts";
+import { channelLabel, densityUnit, SIDE_NAMES } from "../common/side.ts";
 import { fitRange } from "../draw/axes.ts";
 import type { Figure } from "../draw/figure.ts";
 import { drawCharts, type Panel } from "../draw/layout.ts";
@@ -65,20 +64,6 @@ export function comparisonFigure(averages: Judged[], request: FigureRequest): Fi
     caption: [caption.join(" ")],
     notice: seriesNotice(averages, (n) => names[n] || "The result", ""),
   };
-}
-
-/** The relative change of the power off the specular direction, where both solved the same surfaces. */
-export function pairedChange(after: Average, before: Average, side: Side): Estimate | null {
-  const surfaces = ({ seed, ensemble }: Average) => JSON.stringify([seed, ensemble.surface]);
-  const count = Math.min(after.realizations, before.realizations);
-  const isDrawn = after.ensemble.surface.kind === "spectrum";
-  if (count < 2 || !isDrawn || surfaces(after) !== surfaces(before)) return null;
-  const [above, below] = [after, before].map((average) => {
-    const { p, s } = lightOn(average, side).offSpecular;
-    return p.slice(0, count).map((power, n) => power + s[n]);
-  });
-  const change = ratio(above, below);
-  return change && { ...change, value: change.value - 1 };
 }
 
 /** The curves that are drawn. */

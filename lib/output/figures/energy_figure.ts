@@ -7,6 +7,7 @@ import type { Average } from "../../statistics/ensemble.ts";
 import type { Judged } from "../common/checks.ts";
 import { showLength, showNumber, showPercent } from "../common/numbers.ts";
 import type { FigureRequest } from "../common/request.ts";
+import { steepness } from "../common/steepness.ts";
 import { type Axis, fraction, paddedRange } from "../draw/axes.ts";
 import type { Figure } from "../draw/figure.ts";
 import { drawCharts, type Panel } from "../draw/layout.ts";
@@ -23,14 +24,6 @@ const INCIDENT = ["p", "s"];
 const FLAT: LineStyle = { label: "flat (Fresnel)", colour: NEUTRAL, thickness: 0.7 };
 /** Reflectance above 1 is shaded once a point is this far above it, which rounding is not. */
 const VISIBLY_ABOVE = 1e-4;
-
-/** δ/a, with the shorter correlation length. Undefined for a spectrum that has none. */
-export function steepness(
-  { ensemble: { surface } }: Pick<Average, "ensemble">,
-): number | undefined {
-  if (surface.kind !== "spectrum" || !("correlation" in surface.spectrum)) return undefined;
-  return significant(surface.spectrum.rms / Math.min(...surface.spectrum.correlation), 9);
-}
 
 export function energyFigure(averages: Judged[], request: FigureRequest, width: number): Figure {
   const all = families(averages, request.curves);

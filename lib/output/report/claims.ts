@@ -6,11 +6,12 @@ import { incidentVector } from "../../optics/geometry/lattice.ts";
 import { CHANNELS } from "../../optics/geometry/problem.ts";
 import { planeCut } from "../../statistics/cut.ts";
 import type { Average, Estimate } from "../../statistics/ensemble.ts";
-import { estimate, ratio } from "../../statistics/estimate.ts";
+import { estimate } from "../../statistics/estimate.ts";
 import { describeGrid } from "../figures/caption.ts";
 import { energyDefect } from "../common/checks.ts";
-import { steepness } from "../figures/energy_figure.ts";
+import { steepness } from "../common/steepness.ts";
 import { showNumber, showPercent } from "../common/numbers.ts";
+import { offSpecularPowers, pairedChange } from "../common/paired_change.ts";
 import type { ClaimStudies } from "../common/request.ts";
 import { channelLabel } from "../common/side.ts";
 import { explain, type Explanation, type Finding } from "./reasons.ts";
@@ -328,21 +329,17 @@ function darkWindow({ ensemble, reflected: { cut }, channels }: Average): Outcom
 function changesLittle(square: Average, circle: Average): Outcome {
   const realizations = Math.min(square.realizations, circle.realizations);
   if (realizations === 0) return NO_MEASURE;
-  const [after, before] = [square, circle].map(({ reflected: { offSpecular: { p, s } } }) =>
-    p.map((power, n) => power + s[n])
-  );
-  const surfaces = ({ seed, ensemble }: Average) => JSON.stringify([seed, ensemble.surface]);
-  const change = surfaces(square) === surfaces(circle)
-    ? ratio(after.subarray(0, realizations), before.subarray(0, realizations))
-    : quotient(estimate(after), estimate(before));
-  const measured = change && { ...change, value: change.value - 1 };
+  const measured = pairedChange(square, circle, "reflected") ?? unpairedChange(square, circle);
   const detail = `The paper gives no number: ${showPercent(LITTLE)} is this project's “little”.`;
   const outcome = within(measured, -LITTLE, LITTLE, detail);
   return "measured" in outcome ? { ...outcome, realizations } : outcome;
 }
 
-function quotient(a: Estimate, b: Estimate): Estimate {
-  const value = a.value / b.value;
-  if (a.stderr === null || b.stderr === null) return { value, stderr: null };
-  return { value, stderr: math.hypot(a.stderr, value * b.stderr) / b.value };
+function unpairedChange(after: Average, before: Average): Estimate {
+  const [a, b] = [after, before].map((one) => estimate(offSpecularPowers(one, "reflected")));
+  const quotient = a.value / b.value;
+  const stderr = a.stderr === null || b.stderr === null
+    ? null
+    : math.hypot(a.stderr, quotient * b.stderr) / b.value;
+  return { value: quotient - 1, stderr };
 }

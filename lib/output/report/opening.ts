@@ -3,7 +3,7 @@ import { allWarnings } from "../common/checks.ts";
 import { showNumber } from "../common/numbers.ts";
 import { isWrongOnPurpose, ON_PURPOSE } from "../common/on_purpose.ts";
 import { CLAIM_ROLES, type ClaimStudies, type ReportRequest } from "../common/request.ts";
-import { steepness } from "../figures/energy_figure.ts";
+import { steepness } from "../common/steepness.ts";
 import type { Claim } from "./claims.ts";
 import { claimLink } from "./claims_section.ts";
 import { type Content, counted, fileLinks, note, tag } from "./html.ts";

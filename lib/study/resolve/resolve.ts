@@ -43,7 +43,7 @@ import { alongAxes, isOneDimensional } from "../../surface/dimensions.ts";
 import { checkProfileKeys } from "./profile_keys.ts";
 import { resolveFields } from "./fields.ts";
 import { layerPath, resolveStack } from "./surface/stack.ts";
-import { warnOfUnusedSampling } from "./unused_sampling.ts";
+import { warnOfUnusedPrinting, warnOfUnusedSampling } from "./unused_keys.ts";
 
 /** A point whose grid is still open, as it may depend on the study's other points. */
 interface Draft {
@@ -99,6 +99,7 @@ export async function resolvePipeline(
       const point = await finish(one, grid, { ...place, label }, measured);
       Object.assign(point, resolveExports(one.settings, point, exported[i], one.context.source));
       warnOfUnusedSampling(study, point, one.context);
+      warnOfUnusedPrinting(study, point, pipeline.figures, one.context);
       count("realizations", point.realizations, study);
       points.set(place.folder, point);
     }
@@ -243,11 +244,6 @@ async function finish(
   }
   if (levels !== undefined && !("levels" in solver)) {
     warn(context, ["levels"], `the ${solver.method} method has no levels, so they are not used`);
-  }
-  for (const key of ["pdf", "journal"] as const) {
-    if (settings[key] && settings.draw === "none" && place.values.length === 0) {
-      warn(context, [key], `draw is none, so ${key} applies only to entries of "figures"`);
-    }
   }
   const counted = settings.surface?.grating ? withOneRealization(settings, context) : settings;
   const point: Point = {

@@ -7,7 +7,7 @@ import { methodOf } from "../../methods/choose_method.ts";
 import { directions } from "../../optics/geometry/directions.ts";
 import { type Place, placeOf } from "../../output/common/error_cells.ts";
 import type { FigureRequest } from "../../output/common/request.ts";
-import { steepness } from "../../output/figures/energy_figure.ts";
+import { steepness } from "../../output/common/steepness.ts";
 import { ringsRefusal } from "../../statistics/detectors/peak_rings.ts";
 import { isOneDimensional } from "../../surface/dimensions.ts";
 import { isGrating } from "../../surface/source.ts";
