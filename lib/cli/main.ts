@@ -2,6 +2,7 @@
 import manifest from "../../deno.json" with { type: "json" };
 import { InputError } from "../base/input_error.ts";
 import { suggest } from "../base/suggest.ts";
+import { vectorBits } from "../numerics/machine/vector_bits.ts";
 import { columns, formatHelp, parseArguments } from "./options/arguments.ts";
 import type { Command } from "./options/command.ts";
 
@@ -60,6 +61,9 @@ async function dispatch([name, ...args]: string[]): Promise<number> {
     return 0;
   }
   const { options, operands } = parseArguments(command, args);
+  // Or else every task that runs a kernel would fail of it.
+  const setting = vectorBits();
+  if ("fault" in setting) throw new InputError(setting.fault);
   return await command.run(options, operands);
 }
 
