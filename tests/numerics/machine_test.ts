@@ -7,7 +7,8 @@ import { rigorous } from "../../lib/methods/rigorous/method.ts";
 import { Assembler, BLOCK, VECTOR } from "../../lib/numerics/machine/assembler.ts";
 import { machineFor, widestVectorBytes } from "../../lib/numerics/machine/choose_machine.ts";
 import { Heap } from "../../lib/numerics/simd/heap.ts";
-import { onHeap } from "../../lib/numerics/simd/lend_heap.ts";
+import { onHeap, onThreads, withHeap } from "../../lib/numerics/simd/lend_heap.ts";
+import { roundUp } from "../../lib/numerics/simd/mode_grid.ts";
 import { quadratureGrid } from "../../lib/optics/geometry/grid.ts";
 import { anchor, findMode } from "../../lib/optics/geometry/lattice.ts";
 import { modesFor } from "../../lib/optics/rayleigh/system.ts";
@@ -197,6 +198,51 @@ const CASES = {
   "a profile": { size: [6.1, 0], points: [79, 1], substrate: [-7.5, 0.24], cutoff: 3, phi: 0 },
 };
 
+/** A NaN in either precision. */
+const POISON = 0x7fffa5a5;
+const GUARD = 32 * BLOCK;
+
+/** What it does not clear is NaN, and nothing may write to the guard after each allocation. */
+class PoisonedHeap extends Heap {
+  #guards = [];
+
+  #words(pointer, size) {
+    const { buffer, byteOffset, length } = this.view("single", pointer, size * this.unit / 4);
+    return new Int32Array(buffer, byteOffset, length);
+  }
+
+  allocateUncleared(size) {
+    const whole = roundUp(size, VECTOR);
+    const pointer = super.allocateUncleared(whole + GUARD);
+    this.#words(pointer, whole + GUARD).fill(POISON);
+    this.#guards.push(pointer + whole);
+    return pointer;
+  }
+
+  allocate(size) {
+    const pointer = this.allocateUncleared(size);
+    this.#words(pointer, roundUp(size, VECTOR)).fill(0);
+    return pointer;
+  }
+
+  scope(work) {
+    const older = this.#guards.length;
+    const result = super.scope(work);
+    for (const guard of this.#guards.splice(older)) {
+      assert.ok(this.#words(guard, GUARD).every((word) => word === POISON), "a guard was written");
+    }
+    return result;
+  }
+}
+
+Deno.test("a thin grid gets narrow vectors, on any number of threads", () => {
+  const wide = widestVectorBytes();
+  for (const [grid, bytes] of [[[9, 6048], 16], [[6048, 1], 16], [[6048, 9], wide]]) {
+    const lent = () => withHeap((heap) => heap.vectorBytes, grid);
+    assert.deepStrictEqual([lent(), onThreads(2, 2, lent, grid)], [bytes, bytes], `${grid}`);
+  }
+});
+
 /** Bytes in a vector, and threads. */
 const CREWS = [...WIDTHS.slice(1).map((bytes) => [bytes, 1]), [16, 3], [WIDTHS.at(-1), 2], [
   WIDTHS.at(-1),
@@ -220,7 +266,7 @@ for (const [name, recipe] of Object.entries(CASES)) {
     const expected = onHeap(new Heap(16), solve);
     for (const [bytes, threads] of CREWS) {
       assert.deepStrictEqual(
-        onHeap(new Heap(bytes, threads), solve),
+        onHeap(new PoisonedHeap(bytes, threads), solve),
         expected,
         `${bytes} × ${threads}`,
       );

@@ -6,8 +6,11 @@ import { Heap } from "./heap.ts";
 
 /** A heap keeps no more than this between uses. */
 const KEPT_BYTES = 256 * 2 ** 20;
-/** A grid with fewer points along an axis, as a profile has, would leave wide vectors empty. */
-const THIN_GRID = 8;
+/**
+ * A grid with fewer points along either axis, as a profile has, would leave wide vectors empty. Along
+ * the first the lanes hold modes, which are about half as many, and padding them swells every vector.
+ */
+const THIN_GRID: Pair = [16, 8];
 
 /** This thread's heaps, by the bytes in their vectors. */
 const kept = new Map<number, Heap>();
@@ -16,7 +19,7 @@ let appointed: Heap | undefined;
 let holders = 0;
 
 const vectorBytesFor = (grid?: Pair): number =>
-  grid && Math.min(...grid) < THIN_GRID ? WASM_VECTOR_BYTES : widestVectorBytes();
+  grid?.some((points, axis) => points < THIN_GRID[axis]) ? WASM_VECTOR_BYTES : widestVectorBytes();
 
 /** Runs synchronous `work`. Heaps keep their memory until the outermost such work is done. */
 function holding<T>(work: () => T): T {
@@ -66,11 +69,12 @@ export function onHeap<T>(heap: Heap, work: () => T): T {
 
 /**
  * Runs synchronous `work` with its kernels shared among threads, to the same bits as on one. It
- * takes as many as there are `cores`, but no more than the work is `worth`.
+ * takes as many as there are `cores`, but no more than the work is `worth`. Their heap suits a
+ * `grid`, if that is given.
  */
-export function onThreads<T>(cores: number, worth: number, work: () => T): T {
+export function onThreads<T>(cores: number, worth: number, work: () => T, grid?: Pair): T {
   const threads = Math.floor(Math.min(cores, worth, navigator.hardwareConcurrency));
   return threads > 1 && !appointed
-    ? onHeap(new Heap(widestVectorBytes(), threads), work)
+    ? onHeap(new Heap(vectorBytesFor(grid), threads), work)
     : holding(work);
 }

@@ -259,11 +259,11 @@ const THREAD_WORK = 150_000;
 export function solveOnCores<T>(work: SlabWork<T>, cores: number): T {
   const first = work.next();
   if (first.done) return first.value;
-  const { modes, slabs } = first.value.system;
+  const { modes, slabs, grid } = first.value.system;
   const size = modes.count * slabs.reduce((sum, { levels }) => sum + levels, 0);
   return onThreads(cores, size / THREAD_WORK, () => {
     let step: IteratorResult<SlabJob, T> = first;
     while (!step.done) step = work.next(solveSlabs(step.value));
     return step.value;
-  });
+  }, grid);
 }
