@@ -10,6 +10,8 @@ const FLOPS = { portable: 3e10, lapack: 1e11 };
 const SECONDS_PER_ELEMENT = 4e-8;
 /** The moments' table, for each point of the quadrature grid. */
 const BYTES_PER_SAMPLE = 400;
+/** The portable LU has not been tried on a larger job, which LAPACK does twice as fast. */
+const PORTABLE_BYTES = 2 ** 32;
 
 export function denseCost({ problem, points, solver }: Workload<DenseSolver>): RealizationCost {
   const { samples, ...base } = baseCost(problem, points, 8);
@@ -22,7 +24,7 @@ export function denseCost({ problem, points, solver }: Workload<DenseSolver>): R
     unknowns,
     // The portable LU works on a copy in WebAssembly's memory.
     bytes: base.bytes + matrix * (sides + (portable ? 1 : 0)) + BYTES_PER_SAMPLE * samples,
-    addressable: portable ? base.addressable : Infinity,
+    addressable: portable ? PORTABLE_BYTES : Infinity,
     seconds: base.seconds + sides * (lu + SECONDS_PER_ELEMENT * unknowns ** 2),
     shares: { surface: 0.001, moments: 0.001, assemble: 0.98, solve: 0.018 },
     stored: { ...base.stored, assemble: sides * matrix },

@@ -27,6 +27,9 @@ const TAPE_CALLS = { own: 128, helper: 2 ** 16 };
 /** Threads clear new memory in pieces of this size. */
 const PIECE = 2 ** 16;
 
+const newTape = (calls: number): Float64Array =>
+  new Float64Array(new SharedArrayBuffer(calls * CALL * NUMBER_BYTES.double));
+
 /**
  * Memory that is allocated as a stack, and the kernels that work on it with so many threads. A call
  * of a kernel is written on a tape, which is played at once, or at the end of a {@link spread}.
@@ -37,8 +40,8 @@ export class Heap {
   readonly #memory: WebAssembly.Memory;
   readonly #machine: Machine;
   readonly #kernels = new Map<string, { kernel: Kernel; source: string }>();
-  readonly #tapes: Float64Array[];
-  readonly #helpers: Helper[];
+  readonly #tapes = [newTape(TAPE_CALLS.own)];
+  readonly #helpers: Helper[] = [];
   readonly #zero: Kernel;
   readonly #copy: Kernel;
   #buffer: ArrayBuffer;
@@ -49,19 +52,13 @@ export class Heap {
   /** From here on the memory has not been used, and so is zero. */
   #fresh = 0;
 
-  constructor(readonly vectorBytes: number, readonly threads = 1) {
+  constructor(readonly vectorBytes: number, threads = 1) {
     this.unit = vectorBytes / VECTOR;
     this.#memory = createMemory(threads > 1 || this.unit > 1);
     this.#buffer = this.#memory.buffer as ArrayBuffer;
     this.#machine = machineFor(this.#memory, vectorBytes);
-    this.#tapes = Array.from({ length: threads }, (_, thread) => {
-      const calls = thread === 0 ? TAPE_CALLS.own : TAPE_CALLS.helper;
-      return new Float64Array(new SharedArrayBuffer(calls * CALL * NUMBER_BYTES.double));
-    });
     this.#tape = this.#tapes[0];
-    this.#helpers = this.#tapes.slice(1).map((tape) =>
-      new Helper(this.#machine, this.#memory, tape)
-    );
+    this.hire(threads);
     this.#zero = this.kernel("zero", "single", (code, to, count) => {
       const zero = code.constant(0);
       code.repeat(count, [[to, BLOCK]], () => code.storeBlock(to, 0, [zero, zero]));
@@ -155,9 +152,23 @@ export class Heap {
     return true;
   }
 
-  /** Ends its threads. */
-  close(): void {
-    for (const helper of this.#helpers) helper.dismiss();
+  get threads(): number {
+    return this.#tapes.length;
+  }
+
+  /** Whether other threads can reach its memory. */
+  get isShared(): boolean {
+    return this.#buffer instanceof SharedArrayBuffer;
+  }
+
+  /** Starts or ends threads, to leave so many. Nothing that was made for another number may be used. */
+  hire(threads: number): void {
+    for (const helper of this.#helpers.splice(threads - 1)) helper.dismiss();
+    this.#tapes.splice(threads);
+    while (this.threads < threads) {
+      this.#tapes.push(newTape(TAPE_CALLS.helper));
+      this.#helpers.push(new Helper(this.#machine, this.#memory, this.#tapes.at(-1)!));
+    }
   }
 
   view(precision: Precision, pointer: Pointer, length: number): Reals {

@@ -54,7 +54,7 @@ export async function withHeapAlone<T>(work: (heap: Heap) => Promise<T>): Promis
   }
 }
 
-/** Runs synchronous `work` with a new heap, the only one that is lent meanwhile. */
+/** Runs synchronous `work` with a heap, the only one that is lent meanwhile, and ends its threads. */
 export function onHeap<T>(heap: Heap, work: () => T): T {
   const before = appointed;
   appointed = heap;
@@ -62,8 +62,7 @@ export function onHeap<T>(heap: Heap, work: () => T): T {
     return work();
   } finally {
     appointed = before;
-    heap.close();
-    heap.shrink(0);
+    heap.hire(1);
   }
 }
 
@@ -74,7 +73,10 @@ export function onHeap<T>(heap: Heap, work: () => T): T {
  */
 export function onThreads<T>(cores: number, worth: number, work: () => T, grid?: Pair): T {
   const threads = Math.floor(Math.min(cores, worth, navigator.hardwareConcurrency));
-  return threads > 1 && !appointed
-    ? onHeap(new Heap(vectorBytesFor(grid), threads), work)
-    : holding(work);
+  if (threads < 2 || appointed || holders > 0) return holding(work);
+  return withHeap((heap) => {
+    if (!heap.isShared) return onHeap(new Heap(heap.vectorBytes, threads), work);
+    heap.hire(threads);
+    return onHeap(heap, work);
+  }, grid);
 }
