@@ -42,13 +42,23 @@ export async function realizationCost({ name, rate }: Baseline): Promise<void> {
       `1/${figure(lu / cost)}`,
       run.megabytes,
       alone.coreSeconds,
+      `1/${figure(lu / alone.coreSeconds)}`,
       alone.megabytes,
     ]);
   }
   printTable(
     `One realization on the paper's grid, both polarizations. Its LU takes ${figure(lu)} ` +
       `core-seconds, scaled by N³ from ${name}`,
-    ["Study", "Realizations", "Core-s in a run", "Of the LU", "MB", "Core-s, solver alone", "MB"],
+    [
+      "Study",
+      "Realizations",
+      "Core-s in a run",
+      "Of the LU",
+      "MB",
+      "Core-s, solver alone",
+      "Of the LU",
+      "MB",
+    ],
     rows,
   );
 }
@@ -119,6 +129,20 @@ export async function largeSizes(): Promise<void> {
   const times = ["Seconds, 1 core", "2 cores", "Gain", "MB"];
   const header = ["Method", "Nx", "L/λ", "Modes", "Iterations", ...times];
   printTable("Silver at large sizes. Iterations are for one polarization", header, rows);
+}
+
+/** A width that the processor lacks gives the next one's figures. */
+export async function vectorWidths(): Promise<void> {
+  const rows = [];
+  for (const bits of ["128", "256", "512"]) {
+    const seconds = [];
+    for (const material of ["silver", "glass"]) {
+      const env = { ROUGHLIGHT_VECTOR_BITS: bits };
+      seconds.push((await probe("solves", { material, count: 20, warmUp: 8 }, env)).coreSeconds);
+    }
+    rows.push([bits, ...seconds]);
+  }
+  printTable("Core-seconds of the solver alone", ["Bits", "Silver", "Glass"], rows);
 }
 
 export async function hardCases(): Promise<void> {

@@ -3,7 +3,7 @@
  * The other files here that say how to run them measure the engine, the readers and the estimators.
  */
 import { type Baseline, measureBaseline } from "./baseline.ts";
-import { hardCases, largeSizes, realizationCost, workerScaling } from "./costs.ts";
+import { hardCases, largeSizes, realizationCost, vectorWidths, workerScaling } from "./costs.ts";
 import { paperTable } from "./paper_table.ts";
 import { looseTolerances } from "./tolerance.ts";
 import { transforms } from "./transforms.ts";
@@ -14,6 +14,7 @@ const baseline = (): Promise<Baseline> => measured ??= measureBaseline();
 const PARTS: Record<string, () => void | Promise<void>> = {
   cost: async () => realizationCost(await baseline()),
   table: async () => paperTable(await baseline()),
+  vectors: vectorWidths,
   workers: workerScaling,
   fft: transforms,
   sizes: largeSizes,
