@@ -11,7 +11,7 @@ type Operator = BySide<FastOperator>;
 const THREAD_MODES = 75_000;
 
 const shared = <T>(system: System, cores: number, work: () => T): T =>
-  onThreads(cores, modesFor(system).count / THREAD_MODES, work);
+  onThreads(cores, modesFor(system).count / THREAD_MODES, work, system.profile.points);
 
 export const assemble: Assemble<SolverOf<"fast">, Operator> = (
   setup,

@@ -166,8 +166,9 @@ export class Heap {
     for (const helper of this.#helpers.splice(threads - 1)) helper.dismiss();
     this.#tapes.splice(threads);
     while (this.threads < threads) {
-      this.#tapes.push(newTape(TAPE_CALLS.helper));
-      this.#helpers.push(new Helper(this.#machine, this.#memory, this.#tapes.at(-1)!));
+      const tape = newTape(TAPE_CALLS.helper);
+      this.#helpers.push(new Helper(this.#machine, this.#memory, tape));
+      this.#tapes.push(tape);
     }
   }
 

@@ -76,7 +76,9 @@ export function onThreads<T>(cores: number, worth: number, work: () => T, grid?:
   if (threads < 2 || appointed || holders > 0) return holding(work);
   return withHeap((heap) => {
     if (!heap.isShared) return onHeap(new Heap(heap.vectorBytes, threads), work);
-    heap.hire(threads);
-    return onHeap(heap, work);
+    return onHeap(heap, () => {
+      heap.hire(threads);
+      return work();
+    });
   }, grid);
 }
