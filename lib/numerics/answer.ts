@@ -3,12 +3,12 @@
  * text serves the processor, which replies at once, and a GPU, which must be waited for.
  */
 
-/** Runs `work` to its end. */
+/** Runs `work` to its end. `next` is its last step, if it has been started. */
 export function answer<Request, Reply, T>(
   work: Generator<Request, T, Reply>,
   reply: (request: Request) => Reply,
+  next: IteratorResult<Request, T> = work.next(),
 ): T {
-  let next = work.next();
   while (!next.done) next = work.next(reply(next.value));
   return next.value;
 }

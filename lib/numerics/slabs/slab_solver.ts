@@ -261,9 +261,5 @@ export function solveOnCores<T>(work: SlabWork<T>, cores: number): T {
   if (first.done) return first.value;
   const { modes, slabs, grid } = first.value.system;
   const size = modes.count * slabs.reduce((sum, { levels }) => sum + levels, 0);
-  return onThreads(cores, size / THREAD_WORK, () => {
-    let step: IteratorResult<SlabJob, T> = first;
-    while (!step.done) step = work.next(solveSlabs(step.value));
-    return step.value;
-  }, grid);
+  return onThreads(cores, size / THREAD_WORK, () => answer(work, solveSlabs, first), grid);
 }
