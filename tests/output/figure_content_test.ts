@@ -51,6 +51,8 @@ Deno.test("maps have one colour scale, which a glaring specular cell does not us
   };
   assert.deepEqual([2, 50, 1e9].map((beam) => scaled(beam).scale.range[1]), [3, 50, 3]);
   assert.match(scaled(1e9).note, /off the scale at 1×10⁹/);
+  const { caption } = drawFigure({ ...request("maps"), scale: "log" }, [silver], COLUMN);
+  assert.match(caption[0], /All values under \S+ have the lowest colour/);
 });
 
 Deno.test("grazing light gets a map of its lobe, whose cells are first-order theory's", () => {

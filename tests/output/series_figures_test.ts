@@ -4,6 +4,7 @@ import { pairedChange } from "../../lib/output/common/paired_change.ts";
 import { drawFigure, figureCsv } from "../../lib/output/figures/figures.ts";
 import { average, ensemble, speckle, steps } from "../statistics/ensembles.ts";
 import { parseCsv } from "./files.ts";
+import { planeCut } from "../../lib/statistics/cut.ts";
 
 function draw(request, averages) {
   const whole = { kind: "figure", name: "f", ...request };
@@ -40,6 +41,12 @@ Deno.test("a comparison has each result's curve, and their change surface by sur
   );
   assert.ok(Math.abs(after / before - 1.21) < 0.01);
   assert.equal(pairedChange({ ...brighter, seed: 2 }, plain, "reflected"), null);
+});
+
+Deno.test("a comparison marks the lattice's points in each panel", () => {
+  const { svg, caption } = draw({ type: "comparison" }, [plain]);
+  assert.equal(svg.match(/h0\.01/g).length, 4 * planeCut(study.problem, "reflected").length);
+  assert.match(caption, /Symbols are the lattice's points/);
 });
 
 Deno.test("a peak's caption says how many points show it", () => {

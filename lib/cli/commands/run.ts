@@ -32,6 +32,7 @@ import {
 import { STRICT_OPTION, strictStatus } from "../terminal/known_wrong.ts";
 import { ProgressLine } from "../terminal/progress.ts";
 import { abortOnSignals, JOBS_OPTION, parseJobs } from "../options/work_options.ts";
+import { figureWarnings } from "../../study/run/figure_warnings.ts";
 
 export default defineCommand({
   operands: ["[FILE]"],
@@ -63,6 +64,7 @@ export default defineCommand({
     const job = await readJob(options, file, onSlurm ? matchJobThreads : undefined);
     const jobs = onSlurm && !options.jobs ? queueLength(job.pipeline) : workers;
     const warned = printWarnings(job.studies);
+    figureWarnings(job.pipeline, job.studies).forEach((one) => warn(one));
     if (options["dry-run"]) {
       return await withPlan(job, options, (planned) => {
         const busy = onSlurm ? busyJobs(job.pipeline, jobs, planned.plan.seconds) : jobs;

@@ -37,9 +37,23 @@ export function unitOfWaveNumber(q: number): ReturnType<typeof unitFor> {
   return q >= 1e5 || q === 0 ? ["µm", 1e-6] : q >= 1e3 ? ["mm", 1e-3] : ["m", 1];
 }
 
-export function showLength(metres: number): string {
+export const showLength = (metres: number): string => showLengthTo(metres);
+
+export function showLengthTo(metres: number, digits?: number): string {
   const [name, unit] = figureUnit(metres);
-  return `${showNumber(metres / unit)} ${name}`;
+  return `${showNumber(metres / unit, digits)} ${name}`;
+}
+
+/** Values that agree to this many digits differ only by rounding. */
+const ALL_DIGITS = 12;
+
+/** The digits that tell the values apart, or undefined if the `usual` number of them does. */
+export function tellingDigits(values: number[], usual = 4): number | undefined {
+  const kinds = (digits: number) => new Set(values.map((one) => significant(one, digits))).size;
+  const all = kinds(ALL_DIGITS);
+  let digits = usual;
+  while (kinds(digits) < all) digits++;
+  return digits > usual ? digits : undefined;
 }
 
 /** The value to as many places as two digits of its error need. */

@@ -32,7 +32,12 @@ export interface StandardRequest extends Printing {
 export interface SweepAxis {
   key: string;
   unit: string;
+  /** How many to show, where the usual number would give two of its values one name. */
+  digits?: number;
 }
+
+/** The digits with which a swept value is usually shown. */
+export const usualDigits = (unit: string): number => unit === "m" ? 4 : 6;
 
 /** The values that set one average apart. Text serves for what is not a real number. */
 export interface SweepPoint {

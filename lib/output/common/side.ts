@@ -15,6 +15,9 @@ export const SIDE_NAMES = {
   },
 } as const;
 
+/** The two incident polarizations that every table and figure has. */
+export const INCIDENT = ["p", "s"] as const;
+
 export function lightOn(average: Average, side: Side): SideAverage {
   const light = average[side];
   if (light) return light;

@@ -4,6 +4,7 @@ import { zlibSync } from "fflate";
 import { type Axis, axisTicks, fraction, minorTicks, withFactor } from "./axes.ts";
 import { chunk, joined, SIGNATURE, word } from "./png_chunks.ts";
 import { type Box, element, INK, polyline, stroke, text, textWidth } from "./svg.ts";
+import { showNumber } from "../common/numbers.ts";
 
 /** Values beyond the range take its end colours. */
 export interface ColourScale extends Axis {
@@ -34,6 +35,11 @@ export function palette(diverging = false): Uint8Array {
         : interpolateViridis(share).match(/\w\w/g).map((pair: string) => parseInt(pair, 16));
     }).flat(),
   );
+}
+
+/** A caption's sentence on what lies under a logarithmic scale. */
+export function floorNote({ log, range: [floor] }: ColourScale): string {
+  return log ? `All values under ${showNumber(floor, 2)} have the lowest colour.` : "";
 }
 
 /** A figure has many rasters of each palette. */

@@ -14,6 +14,7 @@ import { drawCharts, type Panel, panelLetter } from "../draw/layout.ts";
 import { nthStyle } from "../figures/curve_styles.ts";
 import { type ColourScale, drawColourBar, drawRaster } from "../draw/raster.ts";
 import { clipped, element, INK, polyline, stroke, text } from "../draw/svg.ts";
+import { INCIDENT } from "../common/side.ts";
 
 /** `note` is for the caption. */
 export interface FieldDrawing extends Drawing {
@@ -21,7 +22,6 @@ export interface FieldDrawing extends Drawing {
   note: string;
 }
 
-const INCIDENT = ["p", "s"];
 const LABEL = "|E|²/|E₀|²";
 /** The longer side of a map, and the room that a row of maps takes besides. */
 const [SIDE, AROUND] = [250, 68];

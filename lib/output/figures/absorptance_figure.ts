@@ -8,7 +8,7 @@ import { drawCharts, onOneScale, type Panel } from "../draw/layout.ts";
 import { type Curve, curveExtent } from "../draw/line_chart.ts";
 import { markersFor, NEUTRAL } from "./curve_styles.ts";
 import type { Figure } from "../draw/figure.ts";
-import { familyStyles, pointLabel, sweepCaption, sweepLayout } from "./sweep.ts";
+import { familyCurve, familyStyles, pointLabel, sweepLayout } from "./sweep_layout.ts";
 import { seriesNotice } from "./wrong_notice.ts";
 
 /** More media than this are left to sweep.csv. */
@@ -30,7 +30,7 @@ export function absorptanceFigure(
       averages.some(({ absorptance }) => absorptance && read(absorptance.mean)?.[UNPOLARIZED])
     );
   const shown = known.slice(0, MOST_PANELS);
-  const { key, x, positions, families } = sweepLayout(request, averages);
+  const { key, x, positions, families, caption } = sweepLayout(request, averages);
   const styles = familyStyles(families);
   const marked = markersFor(Math.max(...families.map(([, members]) => members.length)));
   const flat = (colour: string) =>
@@ -42,20 +42,14 @@ export function absorptanceFigure(
   ];
   const { panels, note } = onOneScale(shown.map(({ name, read }): Panel => {
     const curves = families.flatMap(([, members], f): Curve[] => {
-      const line = { colour: styles[f].colour, x: members.map((n) => positions[n]) };
-      const each = members.map((n) => averages[n].absorptance);
-      const estimates = each.map((one) => one && read(one.mean)?.[UNPOLARIZED]);
-      return [{
-        ...line,
-        ...marked,
-        y: estimates.map((one) => one?.value ?? NaN),
-        stderr: estimates.map((one) => one?.stderr ?? NaN),
-        crossed: members.map((n) => averages[n].wrong.length > 0),
-      }, {
-        ...line,
-        ...flat(line.colour),
-        y: each.map((one) => (one && read(one.flat)?.[UNPOLARIZED]) ?? NaN),
-      }];
+      const { colour } = styles[f];
+      const rough = familyCurve(averages, positions, members, (n) => {
+        const { absorptance } = averages[n];
+        return absorptance && read(absorptance.mean)?.[UNPOLARIZED];
+      });
+      const flats = members.map((n) => averages[n].absorptance)
+        .map((one) => (one && read(one.flat)?.[UNPOLARIZED]) ?? NaN);
+      return [{ colour, ...marked, ...rough }, { ...flat(colour), x: rough.x, y: flats }];
     });
     const y = { label: "Absorptance", range: paddedRange(curveExtent(curves)) };
     return { name: `In ${name}`, x, y, curves };
@@ -65,7 +59,7 @@ export function absorptanceFigure(
   return {
     title: `Absorptance of unpolarized light against ${key}`,
     ...drawCharts(width, legend, rows),
-    caption: [[sweepCaption(averages), note, more].filter(Boolean).join(" ")],
+    caption: [[caption, note, more].filter(Boolean).join(" ")],
     notice: seriesNotice(averages, (n) => pointLabel(request.axes, request.points[n].values)),
   };
 }

@@ -15,8 +15,8 @@ import { WIDTH } from "../draw/svg.ts";
 import { nthStyle } from "./curve_styles.ts";
 import { seriesConditions, seriesNames } from "./series.ts";
 import { seriesNotice } from "./wrong_notice.ts";
+import { INCIDENT } from "../common/side.ts";
 
-const INCIDENT = ["p", "s"];
 /** A ring belongs to the peak if it is this many standard errors above the surroundings. */
 const SIGNIFICANT = 2;
 /** Each further result is drawn this share of the axis to the right, so that its bars show. */

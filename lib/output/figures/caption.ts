@@ -4,7 +4,13 @@ import { isPerfectConductor, type Media } from "../../optics/geometry/problem.ts
 import type { Average } from "../../statistics/ensemble.ts";
 import type { Spectrum } from "../../surface/spectrum.ts";
 import { hasFlatTop } from "../common/flat.ts";
-import { showComplex, showLength, showNumber, showPercent } from "../common/numbers.ts";
+import {
+  showComplex,
+  showLength,
+  showLengthTo,
+  showNumber,
+  showPercent,
+} from "../common/numbers.ts";
 import { formatFrequency, hertzOf, isRadar } from "../../base/frequencies.ts";
 import { alongAxes, isOneDimensional } from "../../surface/dimensions.ts";
 import { correlationAlongLine } from "../../surface/line_spectrum.ts";
@@ -19,6 +25,9 @@ const MOST_LISTED = 5;
 /** Below this wavelength in metres, as for radar, nobody gives roughness in wavelengths. */
 const X_RAYS = 2e-8;
 
+/** A laser is tuned by less than the usual four digits show. */
+const WAVELENGTH_DIGITS = 6;
+
 /** A caption's sentences on the light, the surface, the grid and the ensemble. */
 export function conditions(average: Average): string {
   const { media } = average.ensemble.problem;
@@ -32,8 +41,9 @@ export function conditions(average: Average): string {
 }
 
 export function describeLight({ ensemble: { problem: { wavelength } } }: Described): string {
-  const length = `λ = ${showLength(wavelength)}`;
-  return isRadar(wavelength) ? `${formatFrequency(hertzOf(wavelength))} (${length})` : length;
+  return isRadar(wavelength)
+    ? `${formatFrequency(hertzOf(wavelength))} (λ = ${showLength(wavelength)})`
+    : `λ = ${showLengthTo(wavelength, WAVELENGTH_DIGITS)}`;
 }
 
 export function describeMedia({ incident, layers, substrate }: Media): string {
@@ -133,11 +143,14 @@ export function describeEnsemble({ realizations, ensemble }: Average): string {
   return `${realizations.toLocaleString("en-US")} ${unit}s${estimator}`;
 }
 
-function describeSpectrum(spectrum: Spectrum, wavelength: number, isProfile: boolean): string {
+function describeSpectrum(
+  spectrum: Spectrum,
+  wavelength: number,
+  isProfile: boolean,
+  inMetres = isRadar(wavelength) || wavelength < X_RAYS,
+): string {
   const length = (metres: number) =>
-    isRadar(wavelength) || wavelength < X_RAYS
-      ? showLength(metres)
-      : `${showNumber(metres / wavelength)}λ`;
+    inMetres ? showLength(metres) : `${showNumber(metres / wavelength)}λ`;
   const band = (edges: Pair) =>
     `${edges.map((q) => showNumber(q * wavelength / (2 * Math.PI))).join(" to ")} ω/c`;
   switch (spectrum.kind) {
@@ -167,10 +180,35 @@ function describeSpectrum(spectrum: Spectrum, wavelength: number, isProfile: boo
     case "grid":
       return "Tabulated spectrum";
     case "sum":
-      return spectrum.parts.map((part) => describeSpectrum(part, wavelength, isProfile)).join(
-        " + ",
-      );
+      return spectrum.parts.map((part) => describeSpectrum(part, wavelength, isProfile, inMetres))
+        .join(
+          " + ",
+        );
   }
+}
+
+/** As {@link describeSurface}. Where one spectrum's numbers vary, it gives those that do not. */
+export function sharedSurface(averages: Average[]): (average: Described) => string {
+  const described = (inMetres?: boolean) =>
+    averages.map(({ ensemble: { surface, problem: { wavelength, size } } }) =>
+      surface.kind !== "spectrum" || surface.spectrum.kind === "sum" || surface.buried
+        ? []
+        : describeSpectrum(surface.spectrum, wavelength, isOneDimensional(size), inMetres).split(
+          ", ",
+        )
+    );
+  const [usual, inMetres] = [described(), described(true)].map((all) =>
+    all.every(([kind]) => kind === all[0][0])
+      ? all[0].filter((part) => all.every((parts) => parts.includes(part)))
+      : []
+  );
+  const shared = inMetres.length > usual.length ? inMetres : usual;
+  if (shared.length === 0 || new Set(averages.map(describeSurface)).size === 1) {
+    return describeSurface;
+  }
+  return ({ ensemble: { problem, surface } }) =>
+    shared.join(", ") +
+    (isOneDimensional(problem.size) && !isGrating(surface) ? ", along x₁ only" : "");
 }
 
 /** A caption for many averages: those of the descriptions that all of them share, and their sizes. */
@@ -192,9 +230,9 @@ export function describeSeries(
       : [],
     most === 0 || averages.every(({ ensemble }) => isGrating(ensemble.surface))
       ? describeEnsemble(averages[0])
-      : least === most
+      : new Set(averages.map(describeEnsemble)).size === 1
       ? `Each point: ${describeEnsemble(averages[0])}`
-      : `Each point: ${least} to ${most} realizations`,
+      : `Each point: ${[...new Set([least, most])].join(" to ")} realizations`,
     ...most > 1 ? ["Bars are ± one standard error"] : [],
   ].map((sentence) => `${sentence}.`).join(" ");
 }

@@ -13,7 +13,7 @@ import { drawCharts, type Panel } from "../draw/layout.ts";
 import { type Curve, curveExtent, type LineStyle } from "../draw/line_chart.ts";
 import { WIDTH } from "../draw/svg.ts";
 import { nthStyle } from "./curve_styles.ts";
-import { planeLight } from "./plane_light.ts";
+import { markedPoints, planeLight } from "./plane_light.ts";
 import { seriesConditions, seriesNames } from "./series.ts";
 import { seriesNotice } from "./wrong_notice.ts";
 
@@ -25,13 +25,19 @@ export function comparisonFigure(averages: Judged[], request: FigureRequest): Fi
   const { side = "reflected", title = "Results compared in the plane of incidence" } = request;
   const log = request.scale === "log";
   const names = seriesNames(averages, request.curves);
-  const styles = names.map((label, n): LineStyle => ({ ...nthStyle(n), label }));
   const lights = averages.map((average) => planeLight(average, side, "coefficient"));
-  const curvesOf = (channel: string) =>
-    lights.map(({ line: { theta, value, stderr } }, n): Curve => {
-      const row = averages[n].channels.indexOf(channel);
-      return { ...styles[n], x: theta, y: value[row], stderr: stderr[row] };
-    });
+  const marked = lights.map((light, n) => markedPoints(averages[n], light));
+  const styles = names.map((label, n): LineStyle => ({ ...nthStyle(n), label, small: true }));
+  const curvesOf = (channel: string): Curve[] => {
+    const rows = averages.map(({ channels }) => channels.indexOf(channel));
+    const symbols = marked.flatMap((points, n): Curve[] =>
+      points ? [{ ...styles[n], markers: "only", x: points.theta, y: points.value[rows[n]] }] : []
+    );
+    const lines = lights.map(({ line: { theta, value, stderr } }, n): Curve => (
+      { ...styles[n], x: theta, y: value[rows[n]], stderr: stderr[rows[n]] }
+    ));
+    return [...symbols, ...lines];
+  };
   const quantity = SIDE_NAMES[side].coefficient.toUpperCase();
   const rows = ROWS.map((channels) => {
     const extent = curveExtent(channels.flatMap(curvesOf));
@@ -46,9 +52,10 @@ export function comparisonFigure(averages: Judged[], request: FigureRequest): Fi
   const isPooled = averages.some(({ realizations }, n) => realizations > 0 && lights[n].points);
   const caption = [
     seriesConditions(averages, names),
+    ...marked.some(Boolean) ? ["Symbols are the lattice's points."] : [],
     ...isPooled ? ["Curves pool neighbouring directions, which may smooth a narrow peak."] : [],
     ...averages.some(({ realizations }) => realizations > 1)
-      ? ["Bands are ± one standard error."]
+      ? [`Bands are ± one standard error${isPooled ? ", with that of interpolation" : ""}.`]
       : [],
     ...averages.slice(1).flatMap((average, n) => {
       const change = pairedChange(average, averages[0], side);
@@ -60,7 +67,11 @@ export function comparisonFigure(averages: Judged[], request: FigureRequest): Fi
   ];
   return {
     title,
-    ...drawCharts(WIDTH, styles, rows),
+    ...drawCharts(
+      WIDTH,
+      styles.map((style, n) => ({ ...style, markers: Boolean(marked[n]) })),
+      rows,
+    ),
     caption: [caption.join(" ")],
     notice: seriesNotice(averages, (n) => names[n] || "The result", ""),
   };

@@ -5,7 +5,13 @@ import { formatCsv } from "../../formats/csv.ts";
 import { MOST_ENERGY_DEFECT } from "../../methods/common/known_wrong.ts";
 import type { Average } from "../../statistics/ensemble.ts";
 import type { Judged } from "../common/checks.ts";
-import { showLength, showNumber, showPercent } from "../common/numbers.ts";
+import {
+  showLength,
+  showLengthTo,
+  showNumber,
+  showPercent,
+  tellingDigits,
+} from "../common/numbers.ts";
 import type { FigureRequest } from "../common/request.ts";
 import { steepness } from "../common/steepness.ts";
 import { type Axis, fraction, paddedRange } from "../draw/axes.ts";
@@ -17,10 +23,10 @@ import { describeGrid, describeIncidence, describePoints, describeSeries } from 
 import { NEUTRAL, nthStyle } from "./curve_styles.ts";
 import { mediaOf, varies } from "./series.ts";
 import { seriesNotice } from "./wrong_notice.ts";
+import { INCIDENT } from "../common/side.ts";
 
 type Family = [name: string, averages: Judged[]];
 
-const INCIDENT = ["p", "s"];
 const FLAT: LineStyle = { label: "flat (Fresnel)", colour: NEUTRAL, thickness: 0.7 };
 /** Reflectance above 1 is shaded once a point is this far above it, which rounding is not. */
 const VISIBLY_ABOVE = 1e-4;
@@ -109,6 +115,9 @@ function captionOf(averages: Judged[]): string {
     (errors.length > 0
       ? ` Rigorous points have an estimated error of up to ${showPercent(Math.max(...errors))} ` +
         "of their diffuse light, which their conserving energy does not test."
+      : "") +
+    (averages.some(({ realizations }) => realizations === 0)
+      ? " First-order theory gives no total reflectance, so its points are left out."
       : "");
 }
 
@@ -149,7 +158,9 @@ function families(averages: Judged[], given: string[] = []): Family[] {
   if (averages.some((average) => steepness(average) === undefined)) {
     throw new InputError("cannot plot against δ/a: the spectrum has no correlation length");
   }
-  const wavelength = ({ ensemble }: Average) => `λ = ${showLength(ensemble.problem.wavelength)}`;
+  const digits = tellingDigits(averages.map(({ ensemble }) => ensemble.problem.wavelength));
+  const wavelength = ({ ensemble }: Average) =>
+    `λ = ${showLengthTo(ensemble.problem.wavelength, digits)}`;
   const parts = [
     mediaOf,
     ...[describeIncidence, wavelength].filter((one) => varies(averages, one)),

@@ -9,7 +9,7 @@ import { isOneDimensional } from "../../surface/dimensions.ts";
 import type { Judged } from "../common/checks.ts";
 import { type Axis, drawAxes, fitRange, locate, WIDE_DECADES } from "../draw/axes.ts";
 import type { Figure } from "../draw/figure.ts";
-import { drawColourBar, drawRaster, type Raster } from "../draw/raster.ts";
+import { drawColourBar, drawRaster, floorNote, type Raster } from "../draw/raster.ts";
 import { element, INK, TITLE } from "../draw/svg.ts";
 import { conditions } from "./caption.ts";
 import { wrongNotice } from "./wrong_notice.ts";
@@ -64,7 +64,7 @@ export function grazingFigure(average: Judged, width: number): Figure {
     ],
     caption: [
       `${conditions(average)} Unpolarized light, at the centre of each cell. The two axes have ` +
-      "different scales. The white dot is the specular direction.",
+      `different scales. The white dot is the specular direction. ${floorNote(scale)}`,
     ],
     notice: wrongNotice(average),
   };

@@ -9,14 +9,14 @@ import { fitRange, WIDE_DECADES } from "../draw/axes.ts";
 import { conditions } from "./caption.ts";
 import { drawCharts } from "../draw/layout.ts";
 import { COLOURS, type Curve, curveExtent, type LineStyle, type Mark } from "../draw/line_chart.ts";
-import { markersFor, nthStyle, PATTERNS } from "./curve_styles.ts";
+import { nthStyle, PATTERNS } from "./curve_styles.ts";
 import { showNumber, showPercent } from "../common/numbers.ts";
 import type { FigureRequest } from "../common/request.ts";
 import { channelLabel, incidentNames } from "../common/side.ts";
 import { densityUnit, SIDE_NAMES } from "../common/side.ts";
 import type { Figure } from "../draw/figure.ts";
 import { INK } from "../draw/svg.ts";
-import { clearOfHorizon, planeLight, type Trace } from "./plane_light.ts";
+import { clearOfHorizon, markedPoints, planeLight, type Trace } from "./plane_light.ts";
 import { drawnAngles } from "../../statistics/continuum/plane_angles.ts";
 import { wrongNotice } from "./wrong_notice.ts";
 import { forwardSign } from "../../statistics/profile_cells.ts";
@@ -43,11 +43,12 @@ export function inPlaneFigure(average: Judged, request: FigureRequest, width: nu
   const name = SIDE_NAMES[side][type === "brdf" ? "distribution" : "coefficient"].toUpperCase();
   const { problem } = average.ensemble;
   const isCone = isConical(problem);
-  const { line, points, theory, notes } = planeLight(
+  const light = planeLight(
     average,
     side,
     type === "brdf" ? "distribution" : "coefficient",
   );
+  const { line, points, theory, notes } = light;
   const channels = type === "brdf"
     ? incidentNames(average).map((incident) => `${incident}_to_all`)
     : CHANNELS;
@@ -70,9 +71,10 @@ export function inPlaneFigure(average: Judged, request: FigureRequest, width: nu
         stderr: rowOf(stderr, channel),
       }]
     );
-  const isMarked = points !== undefined || !isSmooth && markersFor(line.theta.length).markers;
+  const marked = markedPoints(average, light);
+  const isMarked = marked !== undefined;
   const curves = curvesOf(line, isSmooth || isMarked ? {} : { thickness: SPECKLED });
-  const dots = isMarked ? curvesOf(points ?? line, { markers: "only", small: true }) : [];
+  const dots = marked ? curvesOf(marked, { markers: "only", small: true }) : [];
   const overlay = request.overlay && average.realizations > 0;
   const overlays = (overlay ? channels : []).filter((one) => /^(.)_to_(\1|all)$/.test(one))
     .map((channel, i): Curve => ({
@@ -120,7 +122,9 @@ export function inPlaneFigure(average: Judged, request: FigureRequest, width: nu
     "Positive angles are forward.",
     ...notes,
     brightest === 0 ? "There is no incoherent light." : "",
-    dark.length > 0 ? `No light goes ${dark.map(channelLabel).join(" or ")}.` : "",
+    dark.length > 0
+      ? `No light goes ${dark.map(channelLabel).join(" or ")} in these directions.`
+      : "",
     type === "in-plane" && side === "reflected" ? peakNote(average) : "",
   ];
   return {

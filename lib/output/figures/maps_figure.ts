@@ -7,7 +7,7 @@ import { channelLabel, lightOn, SIDE_NAMES, specularIsDiffuse } from "../common/
 import { fitRange, WIDE_DECADES } from "../draw/axes.ts";
 import type { Figure } from "../draw/figure.ts";
 import { panelLetter } from "../draw/layout.ts";
-import { type ColourScale, drawColourBar } from "../draw/raster.ts";
+import { type ColourScale, drawColourBar, floorNote } from "../draw/raster.ts";
 import { text } from "../draw/svg.ts";
 import { conditions } from "./caption.ts";
 import { discDrawer, discGrid } from "./disc.ts";
@@ -76,10 +76,7 @@ export function intensityScale(
   const closer = side === "reflected" && hasGrazingMap(average)
     ? " The figure brdf_grazing shows that lobe."
     : "";
-  return {
-    scale: { label, range, log },
-    note: specular < 0
-      ? ""
-      : `The white dot is the specular direction${off}.${glares ? closer : ""}`,
-  };
+  const scale = { label, range, log };
+  const dot = `The white dot is the specular direction${off}.${glares ? closer : ""}`;
+  return { scale, note: [specular < 0 ? "" : dot, floorNote(scale)].filter(Boolean).join(" ") };
 }

@@ -9,7 +9,7 @@ import type { Average } from "../../statistics/ensemble.ts";
 import { channelIndex } from "../../statistics/polarization.ts";
 import { InputError } from "../../base/input_error.ts";
 import type { Judged } from "../common/checks.ts";
-import { clearOfHorizon, planeLight, type Trace } from "./plane_light.ts";
+import { clearOfHorizon, markedPoints, planeLight, type Trace } from "./plane_light.ts";
 import type { FigureRequest } from "../common/request.ts";
 import { densityUnit, incidentNames, SIDE_NAMES } from "../common/side.ts";
 import { fitRange, WIDE_DECADES } from "../draw/axes.ts";
@@ -46,7 +46,8 @@ export function nearSpecularFigure(
 ): Figure {
   const { side = "reflected" } = request;
   const name = SIDE_NAMES[side].distribution.toUpperCase();
-  const { line, points, notes } = planeLight(average, side, "distribution");
+  const light = planeLight(average, side, "distribution");
+  const [{ line, points, notes }, marked] = [light, markedPoints(average, light)];
   const branches = (trace: Trace): Curve[] => {
     const all = offsets(average, side, trace);
     return (["p", "s"] as const).flatMap((incident, i) =>
@@ -66,8 +67,10 @@ export function nearSpecularFigure(
     );
   };
   const curves = branches(line);
-  const dots = (points ? branches(points) : []).map((one): Curve => ({
+  const dots = (marked ? branches(marked) : []).map((one): Curve => ({
     ...one,
+    // Joined points have their errors as a band.
+    stderr: points ? one.stderr : [],
     markers: "only",
     small: true,
   }));

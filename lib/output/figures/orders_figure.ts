@@ -3,7 +3,7 @@ import type { Side } from "../../optics/geometry/problem.ts";
 import type { Judged } from "../common/checks.ts";
 import { showNumber } from "../common/numbers.ts";
 import type { FigureRequest, SweepRequest } from "../common/request.ts";
-import { fitRange } from "../draw/axes.ts";
+import { fitRange, WIDE_DECADES } from "../draw/axes.ts";
 import { drawCharts, onOneScale, type Panel } from "../draw/layout.ts";
 import { COLOURS, type Curve } from "../draw/line_chart.ts";
 import { markersFor, NEUTRAL, nthStyle, PATTERNS } from "./curve_styles.ts";
@@ -11,10 +11,10 @@ import type { Figure } from "../draw/figure.ts";
 import { WIDTH } from "../draw/svg.ts";
 import { type GratingOrder, gratingOrders, hasOrders } from "../tables/orders_table.ts";
 import { conditions } from "./caption.ts";
-import { pointLabel, sweepCaption, sweepLayout } from "./sweep.ts";
+import { pointLabel, sweepLayout } from "./sweep_layout.ts";
 import { seriesNotice, wrongNotice } from "./wrong_notice.ts";
+import { INCIDENT } from "../common/side.ts";
 
-const INCIDENT = ["p", "s"];
 /** The stems of p and s stand this far to either side of their order. */
 const STEM_SHIFT = 0.1;
 /** The most orders that are named on an axis, and the most families that get panels. */
@@ -24,6 +24,11 @@ const sidesIn = (orders: GratingOrder[]): Side[] => [...new Set(orders.map(({ si
 
 const efficiencyOf = ({ channels }: Judged, order: GratingOrder | undefined, incident: string) =>
   order?.efficiency[channels.indexOf(`${incident}_to_all`)] ?? NaN;
+
+const zerothNote = (averages: Judged[]): string =>
+  averages.some(({ realizations }) => realizations === 0)
+    ? "First-order theory does not give order 0, the specular beam, so it is left out."
+    : "";
 
 export function ordersFigure(average: Judged, request: FigureRequest, width: number): Figure {
   const [all, log] = [gratingOrders(average), request.scale === "log"];
@@ -45,7 +50,8 @@ export function ordersFigure(average: Judged, request: FigureRequest, width: num
   const { panels, note } = onOneScale(sides.map((side): Panel => {
     const orders = all.filter((one) => one.side === side);
     const values = INCIDENT.map((name) => orders.map((one) => efficiencyOf(average, one, name)));
-    const range = fitRange([...log ? [] : [0], ...values.flat().map((value) => 1.03 * value)], log);
+    const tops = values.flat().map((value) => 1.03 * value);
+    const range = fitRange([...log ? [] : [0], ...tops], log, WIDE_DECADES);
     const curves = values.flatMap((y, i): Curve[] => {
       const x = orders.map(({ order }) => order + (i ? STEM_SHIFT : -STEM_SHIFT));
       // A stem starts below any scale that the panel may come to share.
@@ -59,10 +65,15 @@ export function ordersFigure(average: Judged, request: FigureRequest, width: num
     });
     return { x, y: { label: `Efficiency, ${side}`, range, log }, curves };
   }));
+  const isCut = log &&
+    panels.some(({ y, curves }) =>
+      curves.some((one) => one.markers && Array.from(one.y).some((value) => value < y.range[0]))
+    );
+  const notes = [note, zerothNote([average]), isCut && "Orders with no stem lie below the axis."];
   return {
     title: request.title ?? "Diffraction efficiencies",
     ...drawCharts(width, styles, panels.map((one) => [one])),
-    caption: [`${conditions(average)} ${note}`.trim()],
+    caption: [[conditions(average), ...notes].filter(Boolean).join(" ")],
     notice: wrongNotice(average),
   };
 }
@@ -73,10 +84,11 @@ export function ordersSweepFigure(
   averages: Judged[],
   width: number,
 ): Figure {
-  const { key, x, positions, families } = sweepLayout(request, averages);
+  const { key, x, positions, families, caption } = sweepLayout(request, averages);
   const orders = averages.map((average) => hasOrders(average) ? gratingOrders(average) : []);
   const brightest = new Map<number, number>();
   for (const { order, efficiency } of orders.flat()) {
+    if (efficiency.every(Number.isNaN)) continue;
     brightest.set(order, Math.max(brightest.get(order) ?? 0, ...efficiency.map((one) => one || 0)));
   }
   const shown = [...brightest].sort(([, a], [, b]) => b - a).slice(0, COLOURS.length)
@@ -115,7 +127,12 @@ export function ordersSweepFigure(
     title: `Diffraction efficiencies against ${key}`,
     ...drawCharts(width, legend, panels.map((one) => [one])),
     caption: [
-      [sweepCaption(averages), note, isPartial && "orders.csv has the curves that are left out."]
+      [
+        caption,
+        note,
+        zerothNote(averages),
+        isPartial && "orders.csv has the curves that are left out.",
+      ]
         .filter(Boolean).join(" "),
     ],
     notice: seriesNotice(averages, (n) => pointLabel(request.axes, request.points[n].values)),

@@ -8,6 +8,7 @@ import { perProjectedArea } from "../tables/tables.ts";
 import { lightOn, specularIsDiffuse } from "../common/side.ts";
 import { toRadians } from "../../numerics/angles.ts";
 import * as math from "../../numerics/math.ts";
+import { markersFor } from "./curve_styles.ts";
 
 /** Each channel's light at some angles, in degrees and positive forward. */
 export interface Trace extends Field {
@@ -32,6 +33,15 @@ const HORIZON = 0.015;
 export function clearOfHorizon(problem: Problem, side: Side, theta: number): boolean {
   const [from, to] = drawnAngles(problem, side);
   return Math.abs(theta) < 90 - HORIZON * (to - from);
+}
+
+/** The lattice's points, unless there are none, or a line joins too many of them to mark. */
+export function markedPoints(
+  { ensemble }: Average,
+  { line, points }: PlaneLight,
+): Trace | undefined {
+  if (points || ensemble.surface.endless) return points;
+  return markersFor(line.theta.length).markers ? line : undefined;
 }
 
 const curves = new WeakMap<object, ReturnType<typeof planeCurve>>();
@@ -85,7 +95,11 @@ export function planeLight(
     ? "Symbols are the lattice's points."
     : "Symbols and bars are the " +
       "lattice's points. Curves pool neighbouring directions, and take their shape between them and " +
-      "within λ/L of specular from first-order theory. Bands and bars are ± one standard error.";
-  const doubts = (curve.notes ?? []).map((note) => `${note[0].toUpperCase()}${note.slice(1)}.`);
+      "within λ/L of specular from first-order theory. Bars are ± one standard error, and bands add the error of interpolation.";
+  // Those who read a caption in print know no keys.
+  const doubts = (curve.notes ?? []).map((note) =>
+    note.replace("larger surface.size", "wider surface")
+  )
+    .map((note) => `${note[0].toUpperCase()}${note.slice(1)}.`);
   return { line, points, theory, notes: [method, ...aboutPoints, ...doubts] };
 }

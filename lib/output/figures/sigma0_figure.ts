@@ -7,7 +7,7 @@ import { drawCharts } from "../draw/layout.ts";
 import { type Curve, curveExtent } from "../draw/line_chart.ts";
 import { markersFor, NEUTRAL, nthStyle } from "./curve_styles.ts";
 import type { Figure } from "../draw/figure.ts";
-import { familyStyles, pointLabel, sweepCaption, sweepLayout } from "./sweep.ts";
+import { familyCurve, familyStyles, pointLabel, sweepLayout } from "./sweep_layout.ts";
 import { seriesNotice } from "./wrong_notice.ts";
 
 export function sigmaNoughtFigure(
@@ -15,7 +15,11 @@ export function sigmaNoughtFigure(
   averages: Judged[],
   width: number,
 ): Figure {
-  const { key, x, positions, families } = sweepLayout(request, averages, "incidence.theta");
+  const { key, x, positions, families, caption } = sweepLayout(
+    request,
+    averages,
+    "incidence.theta",
+  );
   const sigmas = averages.map(sigmaNought);
   const channels = RADAR_CHANNELS.filter((name) => sigmas.some((one) => inDecibels(one?.[name])));
   const styles = familyStyles(families);
@@ -25,16 +29,10 @@ export function sigmaNoughtFigure(
     ...markersFor(Math.max(...families.map(([, members]) => members.length))),
   });
   const curves = families.flatMap(([, members], f) =>
-    channels.map((name, i): Curve => {
-      const estimates = members.map((n) => inDecibels(sigmas[n]?.[name]));
-      return {
-        ...style(i, styles[f].colour),
-        x: members.map((n) => positions[n]),
-        y: estimates.map((estimate) => estimate?.value ?? NaN),
-        stderr: estimates.map((estimate) => estimate?.stderr ?? NaN),
-        crossed: members.map((n) => averages[n].wrong.length > 0),
-      };
-    })
+    channels.map((name, i): Curve => ({
+      ...style(i, styles[f].colour),
+      ...familyCurve(averages, positions, members, (n) => inDecibels(sigmas[n]?.[name])),
+    }))
   );
   const legend = [
     ...styles,
@@ -42,8 +40,11 @@ export function sigmaNoughtFigure(
   ];
   const y = { label: "σ⁰ (dB)", range: paddedRange(curveExtent(curves)) };
   const notes = [
-    sweepCaption(averages),
+    caption,
     sigmas.includes(null) ? "Points that do not sample backscatter are left out." : "",
+    channels.some((name) => sigmas.some((one) => one && !inDecibels(one[name])))
+      ? "Estimates that are not above zero have no value in dB, and are left out."
+      : "",
     averages.some(({ realizations }) => realizations === 0) && !channels.includes("hv")
       ? "HV is zero in first order."
       : "",

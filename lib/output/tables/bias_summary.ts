@@ -3,6 +3,7 @@ import { sidesOf } from "../../optics/geometry/problem.ts";
 import type { Average, Estimate } from "../../statistics/ensemble.ts";
 import type { SolverBias } from "../../statistics/solver_bias.ts";
 import { showEstimate, showPercent } from "../common/numbers.ts";
+import { INCIDENT } from "../common/side.ts";
 
 /** The bias is taken to be as large as its estimate and this many standard errors. */
 const MARGIN = 2;
@@ -10,8 +11,6 @@ const MARGIN = 2;
 const MOST_SHARE = 0.5;
 /** No smaller bias draws a warning: beside a sampling error, and where there is none. */
 const NEGLIGIBLE = { sampled: 1e-4, alone: 1e-3 };
-
-const INCIDENT = ["p", "s"];
 
 function byIncident(estimates: (Estimate | null)[]): Record<string, unknown> {
   const read = (part: keyof Estimate) =>

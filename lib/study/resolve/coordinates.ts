@@ -2,7 +2,8 @@
 import { foldedName } from "../../base/file_names.ts";
 import { canonical, significant } from "../../base/rounding.ts";
 import { digest } from "../../engine/store/digest.ts";
-import type { SweepAxis, SweepPoint } from "../../output/common/request.ts";
+import { tellingDigits } from "../../output/common/numbers.ts";
+import { type SweepAxis, type SweepPoint, usualDigits } from "../../output/common/request.ts";
 import { isMap, valueAt } from "../values/located.ts";
 import { plainName } from "../values/names.ts";
 import type { Settings } from "../schema/study_schema.ts";
@@ -139,10 +140,12 @@ export function sweepCoordinates(
   const numeric = columns.map((column) =>
     column.every(({ number, unit }) => number !== undefined && unit === column[0].unit)
   );
-  const axes = keys.map((path, i) => ({
-    key: path.join("."),
-    unit: numeric[i] ? columns[i][0].unit : "",
-  }));
+  const axes = keys.map((path, i): SweepAxis => {
+    const [key, unit] = [path.join("."), numeric[i] ? columns[i][0].unit : ""];
+    const numbers = numeric[i] ? columns[i].map(({ number }) => number!) : [];
+    const digits = tellingDigits(numbers, usualDigits(unit));
+    return digits ? { key, unit, digits } : { key, unit };
+  });
   const rows = points.map((_, at) => {
     const row = columns.map((column) => column[at]);
     return {

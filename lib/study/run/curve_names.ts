@@ -1,5 +1,6 @@
 /** What the user set that tells one figure's curves apart, where their results do not show it. */
-import { showLength, showNumber } from "../../output/common/numbers.ts";
+import { showLengthTo, showNumber } from "../../output/common/numbers.ts";
+import type { SweepAxis } from "../../output/common/request.ts";
 import type { Study } from "../load/load.ts";
 import type { Point, ResolvedStudy } from "../resolve/point.ts";
 import { valueAt } from "../values/located.ts";
@@ -17,10 +18,15 @@ export interface Source {
   label?: string;
 }
 
-/** `along` lists keys that a curve may run along: the first that is swept, with those zipped to it. */
+/**
+ * `along` lists keys that a curve may run along: the first that is swept, with those zipped to it.
+ * Studies that sweep none of them are joined along the first in which they differ.
+ */
 export function curveNames(sources: Source[], along: string[] = []): string[] {
+  const across = along.find((key) => new Set(sources.map((one) => writtenText(one, key))).size > 1);
   const all = sources.flatMap((source) =>
-    source.resolved.points.map((point) => ({ source, settings: settingsOf(source, point, along) }))
+    source.resolved.points
+      .map((point) => ({ source, settings: settingsOf(source, point, along, across) }))
   );
   const varies = (key: string) => new Set(all.map(({ settings }) => settings.get(key))).size > 1;
   return all.map(({ source: { label, resolved: { axes } }, settings }) => {
@@ -31,25 +37,40 @@ export function curveNames(sources: Source[], along: string[] = []): string[] {
   });
 }
 
-function settingsOf({ study, resolved }: Source, point: Point, along: string[]) {
+function settingsOf(source: Source, point: Point, along: string[], across?: string) {
+  const { study, resolved: { axes } } = source;
   const groups = study.sweep.map((group) => group.map(({ path }) => path.join(".")));
   const running = along.map((key) => groups.find((group) => group.includes(key))).find(Boolean);
-  const swept = resolved.axes.map(({ key }) => key);
+  // Only a figure that joins results needs the surface's keys: the others describe each surface.
+  const surface = along.length > 0
+    ? Object.keys(valueAt(study.settings.value, ["surface"]) ?? {})
+    : [];
+  const ofSurface = surface.map((key) => `surface.${key}`).filter((key) =>
+    running || key !== across
+  );
   const settings = new Map<string, string>();
-  for (const key of SOLVER_KEYS) {
-    const value = valueAt(study.settings.value, key.split(".")) ??
-      (key === "method" ? "auto" : undefined);
-    if (value === undefined || swept.includes(key)) continue;
-    settings.set(key, `${key} ${String(value).trim().toLowerCase()}`);
+  for (const key of [...SOLVER_KEYS, ...ofSurface]) {
+    const text = writtenText(source, key) ?? (key === "method" ? "auto" : undefined);
+    if (text === undefined || axes.some((axis) => axis.key === key)) continue;
+    settings.set(key, `${key} ${text}`);
   }
-  resolved.axes.forEach(({ key, unit }, i) => {
-    if (running?.includes(key) || DESCRIBED.test(key)) return;
-    settings.set(key, `${key} ${showValue(point.values[i], unit)}`);
+  axes.forEach((axis, i) => {
+    if (running?.includes(axis.key) || DESCRIBED.test(axis.key)) return;
+    settings.set(axis.key, `${axis.key} ${showValue(point.values[i], axis)}`);
   });
   return settings;
 }
 
-function showValue(value: number | string, unit: string): string {
+function writtenText({ study }: Source, key: string): string | undefined {
+  const value = valueAt(study.settings.value, key.split(".")) ?? undefined;
+  if (value === undefined) return undefined;
+  const text = typeof value === "object"
+    ? JSON.stringify(value).replaceAll('"', "")
+    : String(value);
+  return SOLVER_KEYS.includes(key) ? text.trim().toLowerCase() : text.trim();
+}
+
+function showValue(value: number | string, { unit, digits }: SweepAxis): string {
   if (typeof value === "string") return value;
-  return unit === "m" ? showLength(value) : `${showNumber(value, 9)} ${unit}`.trim();
+  return unit === "m" ? showLengthTo(value, digits) : `${showNumber(value, 9)} ${unit}`.trim();
 }

@@ -59,18 +59,20 @@ export function describeSeries(
     resolved: studies.find((study) => study.name === one)!,
     label: Object.hasOwn(labels, one) ? labels[one] : undefined,
   }));
-  if (type === "energy") return { curves: curveNames(sources, ROUGHNESS_KEYS) };
 
   const points = sources.flatMap(({ resolved }) => resolved.points);
   const refusalOf = type === "rayleigh-error"
     ? errorMapRefusal
     : type === "backscattering"
     ? peakRefusal
+    : type === "energy"
+    ? energyRefusal
     : () => undefined;
   for (const point of points) {
     const cause = refusalOf(point);
     if (cause) refuse(["type"], `${point.label} ${cause}`);
   }
+  if (type === "energy") return { curves: curveNames(sources, ROUGHNESS_KEYS) };
   if (type === "rayleigh-error") {
     const cause = layoutRefusal(points);
     return cause ? refuse(["study"], cause) : { places: points.map(placeOn) };
@@ -87,6 +89,12 @@ export function describeSeries(
 function placeOn(point: Point): Place {
   const slope = steepness({ ensemble: point }) ?? point.steepness;
   return placeOf(slope, point.rms / point.problem.wavelength);
+}
+
+function energyRefusal(point: Point): string | undefined {
+  if (steepness({ ensemble: point }) === undefined) {
+    return "has no correlation length, so it cannot be plotted against δ/a";
+  }
 }
 
 function peakRefusal({ problem, surface, realizations }: Point): string | undefined {

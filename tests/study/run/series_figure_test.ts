@@ -11,6 +11,7 @@ async function describe(figure, changes, others = {}) {
   return describeSeries(job.pipeline, "f", job.studies);
 }
 
+const RING = { spectrum: "cylindrical", band: ["0.8 omega/c", "1.2 omega/c"] };
 const RMS = { "surface.rms": ["5 nm", "10 nm"] };
 
 Deno.test("energy curves are told apart by what the user set, and by nothing else", async () => {
@@ -38,6 +39,42 @@ Deno.test("energy curves are told apart by what the user set, and by nothing els
   assert.deepEqual(partly, ["old", "method rigorous"]);
 });
 
+Deno.test("energy curves join no surfaces that differ in more than the roughness along them", async () => {
+  const curves = async (changes, other) => {
+    const others = { t: { extends: "s", ...other } };
+    return [
+      ...new Set((await describe({ type: "energy", study: ["s", "t"] }, changes, others)).curves),
+    ];
+  };
+  assert.deepEqual(
+    await curves({ sweep: RMS }, { "surface.correlation": "300 nm" }),
+    ["surface.correlation 200 nm", "surface.correlation 300 nm"],
+  );
+  assert.deepEqual(
+    await curves({}, { "surface.spectrum": "exponential", "surface.rms": "5 nm" }),
+    ["surface.spectrum gaussian", "surface.spectrum exponential"],
+  );
+  assert.deepEqual(await curves({}, { "surface.rms": "5 nm" }), [""]);
+  assert.deepEqual(await curves({}, { "surface.correlation": "300 nm" }), [""]);
+  const close = { ...RMS, "surface.correlation": ["200 nm", "200.01 nm"] };
+  assert.equal((await curves({ sweep: close }, {})).length, 2);
+});
+
+Deno.test("a figure warns of a key that it ignores, and of a study that it cannot draw", async () => {
+  const figures = {
+    a: { type: "energy", study: "s", side: "reflected", scale: "log" },
+    b: { type: "maps", study: "s", scale: "log", overlay: true },
+    c: { type: "near-specular", study: "s", scale: "log", overlay: false },
+  };
+  using project = new Project(tiny({ method: "first-order" }, { figures }));
+  const { stderr } = await project.command("run", "--dry-run");
+  assert.deepEqual(stderr.match(/(?<=pipeline.yaml:\d+:\d+: )figure .*/g), [
+    "figure a: scale is not used by the type energy",
+    "figure a: s is left out: first-order theory gives no total reflectance",
+    "figure b: overlay is not used by the type maps",
+  ]);
+});
+
 Deno.test("a figure of many results is refused, with its line, before any work", async () => {
   const map = { type: "rayleigh-error" };
   const exact = { method: "rigorous" };
@@ -54,6 +91,7 @@ Deno.test("a figure of many results is refused, with its line, before any work",
       [{ type: "backscattering" }, { method: "first-order" }, /has no backscattering peak/],
       [{ type: "comparison" }, { sweep: { seed: [1, 2, 3, 4, 5, 6, 7] } }, /can show 6 results/],
       [{ type: "comparison", labels: { t: "x" } }, {}, /draws no study "t"/],
+      [{ type: "energy" }, { surface: RING }, /has no correlation length/],
       [{ type: "maps", labels: { s: "x" } }, {}, /has no use for labels/],
     ]
   ) {
