@@ -3,8 +3,19 @@ import { deepStrictEqual, doesNotMatch, match, ok, strictEqual } from "node:asse
 import { cpSync } from "node:fs";
 import manifest from "../../package.json" with { type: "json" };
 import { join, toFileUrl } from "../../lib/base/path.ts";
+import { METHODS } from "../../lib/methods/choose_method.ts";
 import { FakeSlurm } from "./slurm/fake_slurm.ts";
-import { CHECKOUT, exists, localDrc, output, Project, ROOT, start, until } from "../cli/project.ts";
+import {
+  CHECKOUT,
+  exists,
+  localDrc,
+  output,
+  Project,
+  ROOT,
+  start,
+  STUDY,
+  until,
+} from "../cli/project.ts";
 
 const readJson = (...path) => JSON.parse(Deno.readTextFileSync(join(...path)));
 
@@ -64,6 +75,30 @@ async function checkStudy(project, command) {
   }
 }
 
+/** Each method solves one gentle surface, with the checkout's bytes and the others' answer. */
+async function checkMethods(command, env) {
+  const methods = METHODS.map(({ name }) => name);
+  const studies = Object.fromEntries(methods.map((method) => [method, {
+    ...STUDY,
+    surface: { ...STUDY.surface, rms: "2 nm", size: "2 um", points: 48 },
+    method,
+    // Without the control variate, a few surfaces stray by a tenth from first-order theory's mean.
+    ...method !== "first-order" && { realizations: 3, estimator: "control-variate" },
+  }]));
+  await using project = new Project();
+  project.write("pipeline.yaml", JSON.stringify({ version: 1, studies }));
+  await project.json("run", "--jobs=1");
+  [project.command, project.env] = [command, env];
+  await project.json("run", "--jobs=2", "--store=fresh", "--out=installed");
+  const scatter = methods.map((method) => {
+    const summary = project.read(`installed/${method}/summary.json`);
+    strictEqual(summary, project.read(`out/${method}/summary.json`));
+    strictEqual(project.read(`installed/${method}/drc.csv`), project.read(`out/${method}/drc.csv`));
+    return JSON.parse(summary).total_integrated_scatter.reflected.unpolarized;
+  });
+  for (const one of scatter) ok(Math.abs(one / scatter[0] - 1) < 0.02, `${methods}: ${scatter}`);
+}
+
 /** The source, as a fresh clone has it, in a folder with an awkward name. */
 function sourceCopy() {
   const top = Deno.realPathSync(Deno.makeTempDirSync());
@@ -109,6 +144,10 @@ Deno.test("npm installs a packed tarball", async (test) => {
     await checkStudy(project, [...await withoutNetwork(), command]);
     ok(!exists(join(cache, "npm")) || filesUnder(join(cache, "npm")).length === 0);
     deepStrictEqual(filesUnder(copy.prefix), installed);
+  });
+
+  await test.step("it solves by each method", async () => {
+    await checkMethods([...await withoutNetwork(), command], { DENO_DIR: cache });
   });
 
   await test.step("exit statuses and signals pass through the launcher", async () => {
@@ -163,6 +202,7 @@ Deno.test("npm installs from a git URL", async () => {
   await using project = usersProject();
   project.env.DENO_DIR = join(copy.top, "deno cache");
   await checkStudy(project, [...await withoutNetwork(), command]);
+  await checkMethods(project.command, project.env);
 });
 
 Deno.test("deno installs a clone, with its locked libraries", async () => {
