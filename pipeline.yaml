@@ -153,7 +153,7 @@ studies:
     extends: silver
     surface: { size: 61 lambda, points: 777 }
     estimator: control-variate
-    realizations: 160
+    realizations: 480
     draw: none
 
   wide_silver_converged:
@@ -163,7 +163,7 @@ studies:
   wide_cylindrical:
     extends: cylindrical
     surface: { size: 50 lambda, points: 637 }
-    realizations: 48
+    realizations: 256
     draw: none
 
   wide_cylindrical_converged:
