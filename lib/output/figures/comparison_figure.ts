@@ -53,7 +53,11 @@ export function comparisonFigure(averages: Judged[], request: FigureRequest): Fi
   const caption = [
     seriesConditions(averages, names),
     ...marked.some(Boolean) ? ["Symbols are the lattice's points."] : [],
-    ...isPooled ? ["Curves pool neighbouring directions, which may smooth a narrow peak."] : [],
+    ...isPooled
+      ? [
+        "Curves pool neighbouring directions, which may smooth a narrow peak, but follow a point that stands out.",
+      ]
+      : [],
     ...averages.some(({ realizations }) => realizations > 1)
       ? [`Bands are ± one standard error${isPooled ? ", with that of interpolation" : ""}.`]
       : [],
