@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { judge } from "../../lib/output/common/checks.ts";
 import { pairedChange } from "../../lib/output/common/paired_change.ts";
 import { drawFigure, figureCsv } from "../../lib/output/figures/figures.ts";
-import { average, ensemble, speckle, steps } from "../statistics/ensembles.ts";
+import { average, ensemble, firstOrderAverage, speckle, steps } from "../statistics/ensembles.ts";
 import { parseCsv } from "./files.ts";
 import { planeCut } from "../../lib/statistics/cut.ts";
 
@@ -47,6 +47,22 @@ Deno.test("a comparison marks the lattice's points in each panel", () => {
   const { svg, caption } = draw({ type: "comparison" }, [plain]);
   assert.equal(svg.match(/h0\.01/g).length, 4 * planeCut(study.problem, "reflected").length);
   assert.match(caption, /Symbols are the lattice's points/);
+});
+
+Deno.test("a comparison has no panels for channels that are dark in every result", () => {
+  const theory = judge(firstOrderAverage(study));
+  const alone = draw({ type: "comparison", scale: "log" }, [theory]);
+  assert.doesNotMatch(alone.svg, /p → s/);
+  assert.match(alone.caption, /No light goes p → s or s → p/);
+  assert.match(draw({ type: "comparison" }, [theory, plain]).svg, /p → s/);
+});
+
+Deno.test("an energy figure counts and names only the results that it draws", () => {
+  const theory = judge(firstOrderAverage(study));
+  const { svg, caption } = draw({ type: "energy", curves: ["theory", "solved"] }, [theory, plain]);
+  assert.match(caption, /Each point: 32 realizations.*points are left out/);
+  assert.deepEqual(svg.match(/theory|solved/g), ["solved"]);
+  assert.match(draw({ type: "energy" }, [theory]).caption, /points are left out/);
 });
 
 Deno.test("a peak's caption says how many points show it", () => {

@@ -13,7 +13,14 @@ import { drawCharts, type Panel } from "../draw/layout.ts";
 import { type Curve, curveExtent, type LineStyle } from "../draw/line_chart.ts";
 import { WIDTH } from "../draw/svg.ts";
 import { nthStyle } from "./curve_styles.ts";
-import { markedPoints, planeLight } from "./plane_light.ts";
+import {
+  clearOfHorizon,
+  darkChannels,
+  darkNote,
+  highest,
+  markedPoints,
+  planeLight,
+} from "./plane_light.ts";
 import { seriesConditions, seriesNames } from "./series.ts";
 import { seriesNotice } from "./wrong_notice.ts";
 
@@ -39,9 +46,16 @@ export function comparisonFigure(averages: Judged[], request: FigureRequest): Fi
     return [...symbols, ...lines];
   };
   const quantity = SIDE_NAMES[side].coefficient.toUpperCase();
-  const rows = ROWS.map((channels) => {
-    const extent = curveExtent(channels.flatMap(curvesOf));
-    const range = fitRange(log ? extent : [0, ...extent.filter((value) => value > 0)], log);
+  const isDark = (channel: string) =>
+    lights.every(({ line }, n) => darkChannels(averages[n], line, CHANNELS).includes(channel));
+  const dark = ROWS.filter((channels) => channels.every(isDark)).flat();
+  const isClear = (theta: number) =>
+    averages.every(({ ensemble }) => clearOfHorizon(ensemble.problem, side, theta));
+  const rows = ROWS.filter(([channel]) => !dark.includes(channel)).map((channels) => {
+    const curves = channels.flatMap(curvesOf);
+    const extent = curveExtent(curves).filter((value) => value > 0);
+    const visible = curves.flatMap(({ x, y }) => Array.from(y).filter((_, i) => isClear(x[i])));
+    const range = fitRange(log ? [...visible, highest(extent)] : [0, ...extent], log);
     return channels.map((channel): Panel => ({
       name: channelLabel(channel),
       x: { label: "Scattering angle θₛ (deg), positive forward", range: [-90, 90], ticks: ANGLES },
@@ -61,6 +75,7 @@ export function comparisonFigure(averages: Judged[], request: FigureRequest): Fi
     ...averages.some(({ realizations }) => realizations > 1)
       ? [`Bands are ± one standard error${isPooled ? ", with that of interpolation" : ""}.`]
       : [],
+    darkNote(dark),
     ...averages.slice(1).flatMap((average, n) => {
       const change = pairedChange(average, averages[0], side);
       if (!change) return [];
@@ -76,7 +91,7 @@ export function comparisonFigure(averages: Judged[], request: FigureRequest): Fi
       styles.map((style, n) => ({ ...style, markers: Boolean(marked[n]) })),
       rows,
     ),
-    caption: [caption.join(" ")],
+    caption: [caption.filter(Boolean).join(" ")],
     notice: seriesNotice(averages, (n) => names[n] || "The result", ""),
   };
 }

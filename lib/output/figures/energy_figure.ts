@@ -31,8 +31,11 @@ const FLAT: LineStyle = { label: "flat (Fresnel)", colour: NEUTRAL, thickness: 0
 /** Reflectance above 1 is shaded once a point is this far above it, which rounding is not. */
 const VISIBLY_ABOVE = 1e-4;
 
+/** First-order theory gives no total. */
+const isSolved = ({ realizations }: Average): boolean => realizations > 0;
+
 export function energyFigure(averages: Judged[], request: FigureRequest, width: number): Figure {
-  const all = families(averages, request.curves);
+  const all = families(averages, request.curves).filter(([, family]) => family.some(isSolved));
   const slopes = paddedRange([0, ...averages.map((average) => steepness(average)!)]);
   const panels = INCIDENT.map((incident) => curvesOf(all, incident, slopes));
   const x = { label: "rms height over correlation length, δ/a", range: slopes };
@@ -54,7 +57,7 @@ export function energyFigure(averages: Judged[], request: FigureRequest, width: 
     backdrop: isUnphysical ? (box) => shadeAboveOne(box, y, words) : undefined,
   }));
   const label = (average: Judged) =>
-    `${all.find(([, family]) => family.includes(average))![0]}, ` +
+    `${families(averages, request.curves).find(([, family]) => family.includes(average))![0]}, ` +
     `δ/a = ${showNumber(steepness(average)!)}`;
   const notice = seriesNotice(averages, (n) => label(averages[n]));
   const reason = ` ${notice[0]}. They reflect more light than they receive.`;
@@ -104,19 +107,24 @@ function shadeAboveOne(box: Box, y: Axis, words: string[]): string {
 }
 
 function captionOf(averages: Judged[]): string {
-  const lengths = ({ ensemble: { surface, problem } }: Average) =>
-    `λ = ${showLength(problem.wavelength)}` +
-    (surface.kind === "spectrum" && "correlation" in surface.spectrum
-      ? `, a = ${showNumber(Math.min(...surface.spectrum.correlation) / problem.wavelength)}λ`
-      : "");
-  const grid = varies(averages, describeGrid) ? describePoints : describeGrid;
+  const drawn = averages.some(isSolved) ? averages.filter(isSolved) : averages;
+  const wavelength = ({ ensemble }: Average) => `λ = ${showLength(ensemble.problem.wavelength)}`;
+  const both = (average: Average) => {
+    const { surface, problem } = average.ensemble;
+    return wavelength(average) +
+      (surface.kind === "spectrum" && "correlation" in surface.spectrum
+        ? `, a = ${showNumber(Math.min(...surface.spectrum.correlation) / problem.wavelength)}λ`
+        : "");
+  };
+  const lengths = varies(drawn, both) ? wavelength : both;
+  const grid = varies(drawn, describeGrid) ? describePoints : describeGrid;
   const errors = averages.flatMap(({ resolution }) => resolution?.error ?? []);
-  return describeSeries(averages, [lengths, describeIncidence, grid]) +
+  return describeSeries(drawn, [lengths, describeIncidence, grid]) +
     (errors.length > 0
       ? ` Rigorous points have an estimated error of up to ${showPercent(Math.max(...errors))} ` +
         "of their diffuse light, which their conserving energy does not test."
       : "") +
-    (averages.some(({ realizations }) => realizations === 0)
+    (!averages.every(isSolved)
       ? " First-order theory gives no total reflectance, so its points are left out."
       : "");
 }

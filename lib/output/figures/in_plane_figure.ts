@@ -16,7 +16,15 @@ import { channelLabel, incidentNames } from "../common/side.ts";
 import { densityUnit, SIDE_NAMES } from "../common/side.ts";
 import type { Figure } from "../draw/figure.ts";
 import { INK } from "../draw/svg.ts";
-import { clearOfHorizon, markedPoints, planeLight, type Trace } from "./plane_light.ts";
+import {
+  clearOfHorizon,
+  darkChannels,
+  darkNote,
+  highest,
+  markedPoints,
+  planeLight,
+  type Trace,
+} from "./plane_light.ts";
 import { drawnAngles } from "../../statistics/continuum/plane_angles.ts";
 import { wrongNotice } from "./wrong_notice.ts";
 import { forwardSign } from "../../statistics/profile_cells.ts";
@@ -30,8 +38,6 @@ const CHANNEL_STYLES: LineStyle[] = [
   nthStyle(1),
 ];
 
-/** In the plane, first-order cross-polarization is zero, or rounding noise under this share. */
-const NOISE = 1e-14;
 /** The thickness of a line through more speckled points than can be marked. */
 const SPECKLED = 0.8;
 /** The room above the highest value on a linear scale. */
@@ -56,10 +62,8 @@ export function inPlaneFigure(average: Judged, request: FigureRequest, width: nu
   const range = isSmooth ? drawnAngles(problem, side) : [-90, 90] as const;
 
   const rowOf = (rows: Float64Array[], channel: string) => rows[average.channels.indexOf(channel)];
-  const highest = (values: ArrayLike<number>) =>
-    Array.from(values).reduce((most, value) => value > most ? value : most, 0);
   const brightest = highest(channels.map((channel) => highest(rowOf(line.value, channel))));
-  const dark = channels.filter((one) => highest(rowOf(line.value, one)) < NOISE * brightest);
+  const dark = darkChannels(average, line, channels);
   const curvesOf = ({ theta, value, stderr }: Trace, marked: Partial<LineStyle>) =>
     channels.flatMap((channel, i): Curve[] =>
       dark.includes(channel) ? [] : [{
@@ -122,9 +126,7 @@ export function inPlaneFigure(average: Judged, request: FigureRequest, width: nu
     "Positive angles are forward.",
     ...notes,
     brightest === 0 ? "There is no incoherent light." : "",
-    dark.length > 0
-      ? `No light goes ${dark.map(channelLabel).join(" or ")} in these directions.`
-      : "",
+    darkNote(dark),
     type === "in-plane" && side === "reflected" ? peakNote(average) : "",
   ];
   return {

@@ -5,7 +5,7 @@ import { planeCut } from "../../statistics/cut.ts";
 import { planeCurve } from "../../statistics/detectors/plane_curve.ts";
 import type { Average, Field } from "../../statistics/ensemble.ts";
 import { perProjectedArea } from "../tables/tables.ts";
-import { lightOn, specularIsDiffuse } from "../common/side.ts";
+import { channelLabel, lightOn, specularIsDiffuse } from "../common/side.ts";
 import { toRadians } from "../../numerics/angles.ts";
 import * as math from "../../numerics/math.ts";
 import { markersFor } from "./curve_styles.ts";
@@ -28,6 +28,29 @@ export interface PlaneLight {
 
 /** The light falls to nothing within this share of the drawn angles from the horizon. */
 const HORIZON = 0.015;
+
+/** In the plane, first-order cross-polarization is zero, or rounding noise under this share. */
+const NOISE = 1e-14;
+
+/** The greatest value, or 0. It passes over NaN. */
+export const highest = (values: ArrayLike<number>): number =>
+  Array.from(values).reduce((most, value) => value > most ? value : most, 0);
+
+/** Those of the channels that have no light beside the brightest of them. */
+export function darkChannels(
+  average: Average,
+  { value }: Trace,
+  channels: readonly string[],
+): string[] {
+  const tops = channels.map((channel) => highest(value[average.channels.indexOf(channel)]));
+  return channels.filter((_, i) => tops[i] < NOISE * highest(tops));
+}
+
+/** A caption's sentence on them. */
+export const darkNote = (dark: string[]): string =>
+  dark.length > 0
+    ? `No light goes ${dark.map(channelLabel).join(" or ")} in these directions.`
+    : "";
 
 /** Whether a logarithmic axis should hold the light at this angle. The last plunge wastes decades. */
 export function clearOfHorizon(problem: Problem, side: Side, theta: number): boolean {

@@ -1,6 +1,8 @@
 /** What the user set that tells one figure's curves apart, where their results do not show it. */
-import { showLengthTo, showNumber } from "../../output/common/numbers.ts";
+import { showLengthTo, showNumber, tellingDigits } from "../../output/common/numbers.ts";
 import type { SweepAxis } from "../../output/common/request.ts";
+import { isOneDimensional } from "../../surface/dimensions.ts";
+import type { Spectrum } from "../../surface/spectrum.ts";
 import type { Study } from "../load/load.ts";
 import type { Point, ResolvedStudy } from "../resolve/point.ts";
 import { valueAt } from "../values/located.ts";
@@ -18,56 +20,85 @@ export interface Source {
   label?: string;
 }
 
+/** An energy curve runs along the first of these that is swept, with the keys that are zipped to it. */
+const ROUGHNESS_KEYS = ["surface.rms", "surface.correlation", "surface"];
+const [RMS, CORRELATION] = ROUGHNESS_KEYS;
+
+/** Each key's value, as text. */
+type Settings = Map<string, string>;
+type WithCorrelation = Extract<Spectrum, { correlation: unknown }>;
+
+/** For a figure that gives each point a curve, and describes its surface. */
+export function curveNames(sources: Source[]): string[] {
+  return namesOf(sources, settingsOf);
+}
+
 /**
- * `along` lists keys that a curve may run along: the first that is swept, with those zipped to it.
- * Studies that sweep none of them are joined along the first in which they differ.
+ * For a figure that joins the points of one name along δ/a. Studies that sweep no roughness are
+ * joined along the rms height, or if all have the same, along the correlation length.
  */
-export function curveNames(sources: Source[], along: string[] = []): string[] {
-  const across = along.find((key) => new Set(sources.map((one) => writtenText(one, key))).size > 1);
+export function energyCurveNames(sources: Source[]): string[] {
+  const spectra = spectrumSettings(sources.flatMap(({ resolved }) => resolved.points));
+  const heights = new Set(Array.from(spectra.values(), (settings) => settings.get(RMS)));
+  return namesOf(sources, (source, point) => {
+    const groups = source.study.sweep.map((group) => group.map(({ path }) => path.join(".")));
+    const running = ROUGHNESS_KEYS.map((key) => groups.find((group) => group.includes(key)))
+      .find(Boolean) ?? [heights.size > 1 ? RMS : CORRELATION];
+    const settings = new Map([...settingsOf(source, point), ...spectra.get(point)!]);
+    // The whole surface's other keys, such as its spectrum, still set curves apart.
+    const along = running.includes("surface") ? [...running, RMS, CORRELATION] : running;
+    for (const key of along) settings.delete(key);
+    return settings;
+  });
+}
+
+/** The settings that differ between the points, after any label. */
+function namesOf(sources: Source[], read: (source: Source, point: Point) => Settings): string[] {
   const all = sources.flatMap((source) =>
-    source.resolved.points
-      .map((point) => ({ source, settings: settingsOf(source, point, along, across) }))
+    source.resolved.points.map((point) => ({ source, settings: read(source, point) }))
   );
   const varies = (key: string) => new Set(all.map(({ settings }) => settings.get(key))).size > 1;
   return all.map(({ source: { label, resolved: { axes } }, settings }) => {
-    const isShown = (key: string) =>
-      varies(key) && (label === undefined || axes.some((axis) => axis.key === key));
-    const texts = [...settings].filter(([key]) => isShown(key)).map(([, text]) => text);
+    const isSwept = (key: string) => axes.some((axis) => `${key}.`.startsWith(`${axis.key}.`));
+    const texts = [...settings]
+      .filter(([key]) => varies(key) && (label === undefined || isSwept(key)))
+      .map(([key, text]) => `${key} ${text}`);
     return [...label ? [label] : [], ...texts].join(", ");
   });
 }
 
-function settingsOf(source: Source, point: Point, along: string[], across?: string) {
-  const { study, resolved: { axes } } = source;
-  const groups = study.sweep.map((group) => group.map(({ path }) => path.join(".")));
-  const running = along.map((key) => groups.find((group) => group.includes(key))).find(Boolean);
-  // Only a figure that joins results needs the surface's keys: the others describe each surface.
-  const surface = along.length > 0
-    ? Object.keys(valueAt(study.settings.value, ["surface"]) ?? {})
-    : [];
-  const ofSurface = surface.map((key) => `surface.${key}`).filter((key) =>
-    running || key !== across
-  );
-  const settings = new Map<string, string>();
-  for (const key of [...SOLVER_KEYS, ...ofSurface]) {
-    const text = writtenText(source, key) ?? (key === "method" ? "auto" : undefined);
-    if (text === undefined || axes.some((axis) => axis.key === key)) continue;
-    settings.set(key, `${key} ${text}`);
+function settingsOf({ study, resolved: { axes } }: Source, point: Point): Settings {
+  const settings: Settings = new Map();
+  for (const key of SOLVER_KEYS) {
+    const value = valueAt(study.settings.value, key.split(".")) ??
+      (key === "method" ? "auto" : undefined);
+    if (value === undefined || axes.some((axis) => axis.key === key)) continue;
+    settings.set(key, String(value).trim().toLowerCase());
   }
   axes.forEach((axis, i) => {
-    if (running?.includes(axis.key) || DESCRIBED.test(axis.key)) return;
-    settings.set(axis.key, `${axis.key} ${showValue(point.values[i], axis)}`);
+    if (!DESCRIBED.test(axis.key)) settings.set(axis.key, showValue(point.values[i], axis));
   });
   return settings;
 }
 
-function writtenText({ study }: Source, key: string): string | undefined {
-  const value = valueAt(study.settings.value, key.split(".")) ?? undefined;
-  if (value === undefined) return undefined;
-  const text = typeof value === "object"
-    ? JSON.stringify(value).replaceAll('"', "")
-    : String(value);
-  return SOLVER_KEYS.includes(key) ? text.trim().toLowerCase() : text.trim();
+/** From resolved values, so that "200 nm" and "0.2 um" are the same. Each must have a δ/a. */
+function spectrumSettings(points: Point[]): Map<Point, Settings> {
+  const spectra = points.map(({ surface }) => (surface as { spectrum: WithCorrelation }).spectrum);
+  const digits = tellingDigits(spectra.flatMap(({ rms, correlation }) => [rms, ...correlation]));
+  const show = (metres: number) => showLengthTo(metres, digits);
+  return new Map(spectra.map((spectrum, n) => [
+    points[n],
+    new Map([
+      ["surface.spectrum", spectrum.kind],
+      ...spectrum.kind === "k-correlation"
+        ? [["surface.exponent", `${spectrum.exponent}`] as const]
+        : [],
+      [RMS, show(spectrum.rms)],
+      [CORRELATION, [...new Set(spectrum.correlation.map(show))].join(" by ")],
+      ["surface.rotation", `${spectrum.rotation ?? 0} deg`],
+      ["surface.dimensions", isOneDimensional(points[n].problem.size) ? "1" : "2"],
+    ]),
+  ]));
 }
 
 function showValue(value: number | string, { unit, digits }: SweepAxis): string {

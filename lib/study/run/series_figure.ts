@@ -14,7 +14,7 @@ import { isGrating } from "../../surface/source.ts";
 import type { Pipeline } from "../load/load.ts";
 import type { Point, ResolvedStudy } from "../resolve/point.ts";
 import { fail } from "../values/located.ts";
-import { curveNames } from "./curve_names.ts";
+import { curveNames, energyCurveNames } from "./curve_names.ts";
 
 type Type = FigureRequest["type"];
 
@@ -28,9 +28,6 @@ const UNUSED_KEYS: Partial<Record<Type, ("side" | "scale" | "overlay" | "labels"
 
 /** More curves than this cannot be told apart, and more panels do not fit a page. */
 const MOST_RESULTS = 6;
-
-/** An energy curve runs along the first of these that is swept. */
-const ROUGHNESS_KEYS = ["surface.rms", "surface.correlation", "surface"];
 
 export const isSeries = (type: Type): boolean => type in UNUSED_KEYS;
 
@@ -72,7 +69,7 @@ export function describeSeries(
     const cause = refusalOf(point);
     if (cause) refuse(["type"], `${point.label} ${cause}`);
   }
-  if (type === "energy") return { curves: curveNames(sources, ROUGHNESS_KEYS) };
+  if (type === "energy") return { curves: energyCurveNames(sources) };
   if (type === "rayleigh-error") {
     const cause = layoutRefusal(points);
     return cause ? refuse(["study"], cause) : { places: points.map(placeOn) };

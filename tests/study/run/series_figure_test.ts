@@ -56,6 +56,14 @@ Deno.test("energy curves join no surfaces that differ in more than the roughness
   );
   assert.deepEqual(await curves({}, { "surface.rms": "5 nm" }), [""]);
   assert.deepEqual(await curves({}, { "surface.correlation": "300 nm" }), [""]);
+  assert.deepEqual(await curves({ sweep: RMS }, { "surface.correlation": "0.2 um" }), [""]);
+  assert.deepEqual(await curves({ sweep: RMS }, { sweep: null }), [""]);
+  const surface = [["gaussian", 5], ["exponential", 6], ["gaussian", 10]]
+    .map(([spectrum, rms]) => ({ ...TINY.surface, spectrum, rms: `${rms} nm` }));
+  assert.deepEqual(
+    await curves({ sweep: { surface } }, {}),
+    ["surface.spectrum gaussian", "surface.spectrum exponential"],
+  );
   const close = { ...RMS, "surface.correlation": ["200 nm", "200.01 nm"] };
   assert.equal((await curves({ sweep: close }, {})).length, 2);
 });
