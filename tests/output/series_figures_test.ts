@@ -55,6 +55,11 @@ Deno.test("a comparison has no panels for channels that are dark in every result
   assert.doesNotMatch(alone.svg, /p → s/);
   assert.match(alone.caption, /No light goes p → s or s → p/);
   assert.match(draw({ type: "comparison" }, [theory, plain]).svg, /p → s/);
+  const { surface } = study;
+  const spectrum = { ...surface.spectrum, rms: 0 };
+  const flat = judge(firstOrderAverage({ ...study, surface: { ...surface, spectrum } }));
+  assert.doesNotMatch(draw({ type: "comparison" }, [flat, theory]).svg, /p → s/);
+  assert.match(draw({ type: "comparison" }, [flat]).caption, /There is no incoherent light/);
 });
 
 Deno.test("an energy figure counts and names only the results that it draws", () => {

@@ -46,8 +46,12 @@ export function comparisonFigure(averages: Judged[], request: FigureRequest): Fi
     return [...symbols, ...lines];
   };
   const quantity = SIDE_NAMES[side].coefficient.toUpperCase();
+  const lit = [...lights.keys()].filter((n) =>
+    lights[n].line.value.some((row) => highest(row) > 0)
+  );
   const isDark = (channel: string) =>
-    lights.every(({ line }, n) => darkChannels(averages[n], line, CHANNELS).includes(channel));
+    lit.length > 0 &&
+    lit.every((n) => darkChannels(averages[n], lights[n].line, CHANNELS).includes(channel));
   const dark = ROWS.filter((channels) => channels.every(isDark)).flat();
   const isClear = (theta: number) =>
     averages.every(({ ensemble }) => clearOfHorizon(ensemble.problem, side, theta));
@@ -75,7 +79,7 @@ export function comparisonFigure(averages: Judged[], request: FigureRequest): Fi
     ...averages.some(({ realizations }) => realizations > 1)
       ? [`Bands are ± one standard error${isPooled ? ", with that of interpolation" : ""}.`]
       : [],
-    darkNote(dark),
+    lit.length > 0 ? darkNote(dark) : "There is no incoherent light.",
     ...averages.slice(1).flatMap((average, n) => {
       const change = pairedChange(average, averages[0], side);
       if (!change) return [];

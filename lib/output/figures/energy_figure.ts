@@ -34,9 +34,13 @@ const VISIBLY_ABOVE = 1e-4;
 /** First-order theory gives no total. */
 const isSolved = ({ realizations }: Average): boolean => realizations > 0;
 
+/** Those that set the axis and the caption. */
+const drawnOf = (averages: Judged[]): Judged[] =>
+  averages.some(isSolved) ? averages.filter(isSolved) : averages;
+
 export function energyFigure(averages: Judged[], request: FigureRequest, width: number): Figure {
-  const all = families(averages, request.curves).filter(([, family]) => family.some(isSolved));
-  const slopes = paddedRange([0, ...averages.map((average) => steepness(average)!)]);
+  const all = families(averages, request.curves);
+  const slopes = paddedRange([0, ...drawnOf(averages).map((average) => steepness(average)!)]);
   const panels = INCIDENT.map((incident) => curvesOf(all, incident, slopes));
   const x = { label: "rms height over correlation length, δ/a", range: slopes };
   const y = {
@@ -57,7 +61,7 @@ export function energyFigure(averages: Judged[], request: FigureRequest, width: 
     backdrop: isUnphysical ? (box) => shadeAboveOne(box, y, words) : undefined,
   }));
   const label = (average: Judged) =>
-    `${families(averages, request.curves).find(([, family]) => family.includes(average))![0]}, ` +
+    `${all.find(([, family]) => family.includes(average))![0]}, ` +
     `δ/a = ${showNumber(steepness(average)!)}`;
   const notice = seriesNotice(averages, (n) => label(averages[n]));
   const reason = ` ${notice[0]}. They reflect more light than they receive.`;
@@ -83,7 +87,7 @@ function curvesOf(all: Family[], incident: string, [from, to]: Axis["range"]): C
   const flats = new Set(all.map(([, [first]]) => significant(reflected(first, incident)[2], 9)));
   return [
     ...Array.from(flats, (flat) => ({ ...FLAT, label: undefined, x: [from, to], y: [flat, flat] })),
-    ...all.map(([label, family], f): Curve => {
+    ...all.filter(([, family]) => family.some(isSolved)).map(([label, family], f): Curve => {
       const rows = family.map((average) => reflected(average, incident));
       return {
         label,
@@ -107,7 +111,7 @@ function shadeAboveOne(box: Box, y: Axis, words: string[]): string {
 }
 
 function captionOf(averages: Judged[]): string {
-  const drawn = averages.some(isSolved) ? averages.filter(isSolved) : averages;
+  const drawn = drawnOf(averages);
   const wavelength = ({ ensemble }: Average) => `λ = ${showLength(ensemble.problem.wavelength)}`;
   const both = (average: Average) => {
     const { surface, problem } = average.ensemble;

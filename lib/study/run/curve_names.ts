@@ -23,6 +23,7 @@ export interface Source {
 /** An energy curve runs along the first of these that is swept, with the keys that are zipped to it. */
 const ROUGHNESS_KEYS = ["surface.rms", "surface.correlation", "surface"];
 const [RMS, CORRELATION] = ROUGHNESS_KEYS;
+const INTERFACE_KEYS = [["surface", "grown"], ["film"], ["layers"]];
 
 /** Each key's value, as text. */
 type Settings = Map<string, string>;
@@ -38,17 +39,37 @@ export function curveNames(sources: Source[]): string[] {
  * joined along the rms height, or if all have the same, along the correlation length.
  */
 export function energyCurveNames(sources: Source[]): string[] {
-  const spectra = spectrumSettings(sources.flatMap(({ resolved }) => resolved.points));
-  const heights = new Set(Array.from(spectra.values(), (settings) => settings.get(RMS)));
+  const all = sources.flatMap(({ resolved }) => resolved.points);
+  const spectra = spectrumSettings(all);
+  const kinds = (points: Point[], ...keys: string[]) =>
+    new Set(points.map((one) => keys.map((key) => spectra.get(one)!.get(key)).join())).size;
+  const across = kinds(all.filter(({ realizations }) => realizations > 0), RMS) > 1
+    ? RMS
+    : CORRELATION;
+  const runs = new Map(sources.map((source) => {
+    const { study: { sweep }, resolved: { points } } = source;
+    const groups = sweep.map((group) => group.map(({ path }) => path.join(".")));
+    const keys = ROUGHNESS_KEYS.map((key) => groups.find((group) => group.includes(key)))
+      .find(Boolean) ?? [across];
+    if (!keys.includes("surface")) return [source, keys];
+    // Whole surfaces that cross heights with correlation lengths make a curve for each length.
+    const isCrossed = kinds(points, RMS) > 1 &&
+      kinds(points, RMS, CORRELATION) > kinds(points, RMS);
+    return [source, [...keys, RMS, ...isCrossed ? [] : [CORRELATION]]];
+  }));
+  // What no few words describe is told apart by the name of the first study that has it.
+  const restOf = (source: Source) => {
+    const { name, settings: { value } } = source.study;
+    const hasOwnPath = [RMS, CORRELATION].every((key) => runs.get(source)!.includes(key));
+    return JSON.stringify([
+      hasOwnPath && name,
+      ...INTERFACE_KEYS.map((path) => valueAt(value, path)),
+    ]);
+  };
   return namesOf(sources, (source, point) => {
-    const groups = source.study.sweep.map((group) => group.map(({ path }) => path.join(".")));
-    const running = ROUGHNESS_KEYS.map((key) => groups.find((group) => group.includes(key)))
-      .find(Boolean) ?? [heights.size > 1 ? RMS : CORRELATION];
     const settings = new Map([...settingsOf(source, point), ...spectra.get(point)!]);
-    // The whole surface's other keys, such as its spectrum, still set curves apart.
-    const along = running.includes("surface") ? [...running, RMS, CORRELATION] : running;
-    for (const key of along) settings.delete(key);
-    return settings;
+    for (const key of runs.get(source)!) settings.delete(key);
+    return settings.set("study", sources.find((one) => restOf(one) === restOf(source))!.study.name);
   });
 }
 

@@ -60,9 +60,25 @@ Deno.test("energy curves join no surfaces that differ in more than the roughness
   assert.deepEqual(await curves({ sweep: RMS }, { sweep: null }), [""]);
   const surface = [["gaussian", 5], ["exponential", 6], ["gaussian", 10]]
     .map(([spectrum, rms]) => ({ ...TINY.surface, spectrum, rms: `${rms} nm` }));
+  const swept = async (
+    surface,
+  ) => [...new Set((await describe({ type: "energy" }, { sweep: { surface } })).curves)];
+  assert.deepEqual(await swept(surface), [
+    "surface.spectrum gaussian",
+    "surface.spectrum exponential",
+  ]);
+  const crossed = [[5, 200], [10, 200], [5, 400], [10, 400]]
+    .map(([rms, a]) => ({ ...TINY.surface, rms: `${rms} nm`, correlation: `${a} nm` }));
   assert.deepEqual(
-    await curves({ sweep: { surface } }, {}),
-    ["surface.spectrum gaussian", "surface.spectrum exponential"],
+    await swept(crossed),
+    ["surface.correlation 200 nm", "surface.correlation 400 nm"],
+  );
+  const zip = { ...RMS, "surface.correlation": ["200 nm", "300 nm"] };
+  assert.deepEqual(await curves({ sweep: { zip } }, {}), ["study s", "study t"]);
+  const film = { n: 2, thickness: "80 nm" };
+  assert.deepEqual(
+    await curves({ film, method: "rigorous" }, { "film.bottom": "independent" }),
+    ["study s", "study t"],
   );
   const close = { ...RMS, "surface.correlation": ["200 nm", "200.01 nm"] };
   assert.equal((await curves({ sweep: close }, {})).length, 2);
