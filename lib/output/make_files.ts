@@ -9,9 +9,9 @@ import { figureFiles } from "./draw/figure_files.ts";
 import { reportFiles } from "./report/page.ts";
 import type { PlotRequest } from "./common/request.ts";
 import { summaryJson } from "./tables/summary.ts";
-import { sweepTable } from "./figures/sweep.ts";
+import { sweepTable } from "./sweeps/sweep.ts";
 import { dataFiles } from "./tables/tables.ts";
-import { sweepFigures } from "./figures/sweep_figures.ts";
+import { sweepFigures } from "./sweeps/sweep_figures.ts";
 import { hasOrders, ordersTable } from "./tables/orders_table.ts";
 
 /** The files that a request asks for. Equal requests and averages give equal bytes. */

@@ -3,7 +3,7 @@ import { isGrating } from "../../surface/source.ts";
 import type { Judged } from "../common/checks.ts";
 import type { FigureRequest, ReportRequest } from "../common/request.ts";
 import { figureSvg, standardFigures } from "../figures/figures.ts";
-import { sweepFigures } from "../figures/sweep_figures.ts";
+import { sweepFigures } from "../sweeps/sweep_figures.ts";
 import { type Content, figure, fileLinks, type Html, tag } from "./html.ts";
 import { diffusePower, hasLight, type StudyResult } from "./study_result.ts";
 

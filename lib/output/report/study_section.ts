@@ -3,7 +3,7 @@ import { allWarnings, type Judged } from "../common/checks.ts";
 import { exportFileNames } from "../exports/export_files.ts";
 import { figureSvg, standardFigures } from "../figures/figures.ts";
 import type { ReportStudy } from "../common/request.ts";
-import { pointLabel } from "../figures/sweep_layout.ts";
+import { pointLabel } from "../sweeps/sweep_layout.ts";
 import { dataFileNames } from "../tables/tables.ts";
 import { directionsSection, ordersSection, radarSection } from "./beam_tables.ts";
 import { errorBudget } from "./error_budget.ts";

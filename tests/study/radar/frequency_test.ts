@@ -7,7 +7,7 @@ import {
   wavelengthOf,
 } from "../../../lib/base/frequencies.ts";
 import { wavelengthFlag } from "../../../lib/cli/options/light_options.ts";
-import { pointLabel } from "../../../lib/output/figures/sweep_layout.ts";
+import { pointLabel } from "../../../lib/output/sweeps/sweep_layout.ts";
 import { implausibilities } from "../../../lib/scan/plausibility.ts";
 import { near } from "../../optics/cases.ts";
 import { tinyPoints } from "../project.ts";

@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { showValue } from "../../../lib/fit/report/words.ts";
 import { showLength } from "../../../lib/output/common/numbers.ts";
 import { describeSurface } from "../../../lib/output/figures/caption.ts";
-import { pointLabel } from "../../../lib/output/figures/sweep_layout.ts";
+import { pointLabel } from "../../../lib/output/sweeps/sweep_layout.ts";
 import { studyPoints } from "../solve_point.ts";
 
 const BANDED = {

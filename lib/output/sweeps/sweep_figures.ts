@@ -5,7 +5,7 @@ import { showsSigmaNought } from "../common/sigma0.ts";
 import { type Figure, titledSvg } from "../draw/figure.ts";
 import { WIDTH } from "../draw/svg.ts";
 import { hasOrders } from "../tables/orders_table.ts";
-import { ordersSweepFigure } from "./orders_figure.ts";
+import { ordersSweepFigure } from "./orders_sweep_figure.ts";
 import { sigmaNoughtFigure } from "./sigma0_figure.ts";
 import { sweepFigure } from "./sweep.ts";
 import { absorptanceFigure, showsAbsorptance } from "./absorptance_figure.ts";

@@ -12,9 +12,14 @@ import {
 } from "../common/request.ts";
 import { type Axis, fitRange, paddedRange } from "../draw/axes.ts";
 import { COLOURS, type Curve } from "../draw/line_chart.ts";
-import { describeGrid, describeIncidence, describeLight, describeSeries } from "./caption.ts";
-import { sharedSurface } from "./caption.ts";
-import { mediaOf } from "./series.ts";
+import {
+  describeGrid,
+  describeIncidence,
+  describeLight,
+  describeSeries,
+} from "../figures/caption.ts";
+import { sharedSurface } from "../figures/caption.ts";
+import { mediaOf } from "../figures/series.ts";
 
 /** More families of curves than this are named at even steps, and the rest lie between in colour. */
 const MOST_NAMED = 12;

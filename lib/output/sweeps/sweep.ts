@@ -13,9 +13,9 @@ import { paddedRange } from "../draw/axes.ts";
 import type { Figure } from "../draw/figure.ts";
 import { drawCharts, onOneScale, type Panel } from "../draw/layout.ts";
 import { COLOURS, type Curve, curveExtent } from "../draw/line_chart.ts";
-import { markersFor, NEUTRAL, PATTERNS } from "./curve_styles.ts";
+import { markersFor, NEUTRAL, PATTERNS } from "../figures/curve_styles.ts";
 import { familyCurve, familyStyles, pointLabel, sweepLayout } from "./sweep_layout.ts";
-import { seriesNotice } from "./wrong_notice.ts";
+import { seriesNotice } from "../figures/wrong_notice.ts";
 
 type Quantity = (average: Average, channel: number) => Estimate | null | undefined;
 

@@ -5,10 +5,10 @@ import { inDecibels, RADAR_CHANNELS, sigmaNought } from "../common/sigma0.ts";
 import { paddedRange } from "../draw/axes.ts";
 import { drawCharts } from "../draw/layout.ts";
 import { type Curve, curveExtent } from "../draw/line_chart.ts";
-import { markersFor, NEUTRAL, nthStyle } from "./curve_styles.ts";
+import { markersFor, NEUTRAL, nthStyle } from "../figures/curve_styles.ts";
 import type { Figure } from "../draw/figure.ts";
 import { familyCurve, familyStyles, pointLabel, sweepLayout } from "./sweep_layout.ts";
-import { seriesNotice } from "./wrong_notice.ts";
+import { seriesNotice } from "../figures/wrong_notice.ts";
 
 export function sigmaNoughtFigure(
   request: SweepRequest,

@@ -6,10 +6,10 @@ import type { SweepRequest } from "../common/request.ts";
 import { paddedRange } from "../draw/axes.ts";
 import { drawCharts, onOneScale, type Panel } from "../draw/layout.ts";
 import { type Curve, curveExtent } from "../draw/line_chart.ts";
-import { markersFor, NEUTRAL } from "./curve_styles.ts";
+import { markersFor, NEUTRAL } from "../figures/curve_styles.ts";
 import type { Figure } from "../draw/figure.ts";
 import { familyCurve, familyStyles, pointLabel, sweepLayout } from "./sweep_layout.ts";
-import { seriesNotice } from "./wrong_notice.ts";
+import { seriesNotice } from "../figures/wrong_notice.ts";
 
 /** More media than this are left to sweep.csv. */
 const MOST_PANELS = 6;
